@@ -1,0 +1,128 @@
+"""Probability laws on an evenly spaced grid, and the few operations the library needs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from ._accuracy import limit
+from ._checks import Array, Numbers
+
+TIE = 1e-7
+"""Two values closer than this many grid steps are the same value."""
+
+
+def convolve(rows: Array, kernel: Array) -> Array:
+    """Convolve each row with the kernel."""
+    length = rows.shape[1] + kernel.size - 1
+    limit(len(rows) * length)
+    if len(rows) == 1 and rows.size * kernel.size < 500_000:
+        return np.convolve(rows[0], kernel)[None]
+    size = fft.next_fast_len(length, real=True)
+    result: Array = fft.irfft(fft.rfft(rows, size) * fft.rfft(kernel, size), size)
+    return result[:, :length]
+
+
+@dataclass(frozen=True)
+class Law:
+    """A law with probability mass[r, i] at the value start[r] + i * step.
+
+    The starts are sorted and lie within one step. Several rows arise when whole-number demand
+    meets fractional levels: each fractional part has its own row, so nothing is rounded.
+
+    Values too high to matter are left out, so the masses may sum to less than 1. `mean` is the
+    mean of the whole law, left-out values included. That is why heavy tails cost nothing.
+    """
+
+    step: float
+    start: Array
+    mass: Array
+    mean: float
+    exact: bool
+    """False when the grid stands in for a law that does not lie on it."""
+
+    def point(self, value: float) -> Law:
+        """The law of a constant, with this law's step."""
+        return replace(self, start=np.array([value]), mass=np.ones((1, 1)), mean=value)
+
+    @property
+    def end(self) -> float:
+        return float(self.start[-1] + (self.mass.shape[1] - 1) * self.step)
+
+    def plus(self, other: Law, top: float) -> Law:
+        """The law of the sum with an independent one-row law, for values up to `top`."""
+        start = self.start + other.start[0]
+        keep = max(math.floor((top - start[0]) / self.step) + 3, 1)
+        mass = convolve(self.mass[:, :keep], other.mass[0, :keep])[:, :keep]
+        columns = mass.sum(axis=0)
+        tiny = 1e-14 * min(1, other.mean / self.step)
+        first = int(np.argmax(columns.cumsum() > tiny))
+        last = max(columns.size - int(np.argmax(columns[::-1].cumsum() > tiny)), first + 1)
+        start = start + first * self.step
+        return Law(self.step, start, mass[:, first:last], self.mean + other.mean, self.exact)
+
+    def times(self, count: int, top: float) -> Law:
+        """The law of the sum of `count` independent copies, for values up to `top`."""
+        if count <= 1:
+            return self if count else self.point(0.0)
+        half = self.times(count // 2, top)
+        double = half.plus(half, top)
+        return double.plus(self, top) if count % 2 else double
+
+    def at_least(self, floor: float) -> Law:
+        """The law of max(floor, X)."""
+        if floor <= self.start[0]:
+            return self
+        if floor > self.end:
+            return self.point(floor)
+        mean = self.mean + float(self.below(floor))
+        behind = (floor - self.start) / self.step
+        skip = np.ceil(behind - TIE).astype(int)
+        offset = np.maximum(skip - behind, 0)
+        padded = np.zeros((len(skip), self.mass.shape[1] + 3))
+        padded[:, 1:-2] = self.mass
+        index = skip[:, None] + np.arange(1, self.mass.shape[1] - skip.max() + 2)
+        mass = np.take_along_axis(padded, index, axis=1)
+        raised = self.mass.sum() - mass.sum()
+        if not self.exact:
+            # Move to the grid through the floor. Each mass is shared between its two new
+            # neighbours so that its mean stays put.
+            mass = np.convolve(mass[0], [1 - offset[0], offset[0]])[None]
+            offset = np.zeros(1)
+        elif offset.min() > TIE:
+            mass, offset = np.vstack([mass, np.zeros(mass.shape[1])]), np.append(offset, 0)
+        mass[offset.argmin(), 0] += raised
+        rows = np.argsort(offset)
+        return Law(self.step, floor + offset[rows] * self.step, mass[rows], mean, self.exact)
+
+    @cached_property
+    def table(self) -> tuple[Array, Array, Array]:
+        """The sorted values, the distribution function there, and its integral up to them."""
+        values = (self.start + self.step * np.arange(self.mass.shape[1])[:, None]).ravel()
+        cdf = self.mass.T.cumsum()
+        return values, cdf, np.concatenate([[0], np.cumsum(cdf[:-1] * np.diff(values))])
+
+    def below(self, x: Numbers) -> Numbers:
+        """E(x - X)⁺."""
+        values, cdf, area = self.table
+        return np.interp(x, values, area) + cdf[-1] * np.maximum(x - values[-1], 0)
+
+    def cdf(self, x: Numbers) -> Numbers:
+        """P(X ≤ x). On an approximating grid, each mass is spread evenly over its step."""
+        values, cdf, _ = self.table
+        cdf = np.concatenate([[0], cdf])
+        if self.exact:
+            return cdf[np.searchsorted(values, x + TIE * self.step, side="right")]
+        return np.interp(x - self.step / 2, np.append(values[0] - self.step, values), cdf)
+
+    def served(self, after: Law, level: Numbers) -> Numbers:
+        """The mean demand that level - X meets, where `after` is the law of X + demand.
+
+        It is the stock before the demand less the stock after it: equations (5) and (25).
+        """
+        level = np.minimum(level, after.end)
+        return self.below(level) - after.below(level)

@@ -1,0 +1,278 @@
+"""Stages in series under an echelon base-stock policy: sections 3 and 6 to 8 of the paper."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as checks
+from . import _clark_scarf, _search
+from ._accuracy import TooLarge
+from ._checks import Array, Numbers
+from ._frozen import as_demand
+from ._shortfall import Shortfall
+from ._simulation import Policy, Run
+from ._stock import Stock
+
+MAX_LENGTH = 10_000  # stages plus lead times
+
+
+class Bounds(NamedTuple):
+    """The four expressions of section 8, named after their equations.
+
+    Attributes
+    ----------
+    lower_27 : float
+        :math:`1 - E(D + M - \\tau)^+/\\mu`. Always a lower bound, and usually close.
+    upper_27 : float
+        :math:`E(\\tau - M)^+/\\mu`. Always an upper bound, and often above 1.
+    lower_29 : float
+        :math:`E\\,G(\\tau - M)`, the chance that a period ends with no backlog. Proposition 5
+        offers it as a lower bound, but **it can exceed the fill rate** when demand is lumpy.
+    upper_29 : float
+        :math:`P(M \\le \\tau) + G(0)`. Always an upper bound, and often above 1.
+    """
+
+    lower_27: float
+    upper_27: float
+    lower_29: float
+    upper_29: float
+
+
+class Serial:
+    """A chain of stages. Every list runs from stage 1, next to the customer, upstream.
+
+    The policy is a list of echelon base-stock levels :math:`\\tau_1, \\dots, \\tau_N`. They may
+    be fractional or out of order.
+
+    Parameters
+    ----------
+    demand : Demand or frozen scipy.stats distribution
+        The demand of one period.
+    capacities : list, optional
+        :math:`c_j`, the largest batch that each stage can start in a period. ``None`` or
+        ``math.inf`` is no limit. Each must exceed the mean demand.
+    lead_times : list of int, optional
+        :math:`L_j`, the periods that each stage takes beyond the usual one.
+
+    Examples
+    --------
+    The four-stage chain of section 9, without and with capacities:
+
+    >>> demand = fr.Discrete([0.2, 0.1, 0.1, 0.2, 0.2, 0.1, 0.1])
+    >>> round(fr.Serial(demand).fill_rate([6, 10, 13, 14]), 4)
+    0.8215
+    >>> round(fr.Serial(demand, capacities=[4, 4, 4, None]).fill_rate([6, 10, 13, 14]), 4)
+    0.7652
+    """
+
+    def __init__(self, demand: Any, capacities: Any = None, lead_times: Any = None) -> None:
+        self.demand = as_demand(demand)
+        self._demand = self.demand._physical()
+        self.capacities: tuple[float, ...] | None = None
+        self.lead_times: tuple[int, ...] | None = None
+        if capacities is not None:
+            self.capacities = _capacities(capacities, self._demand.mean)
+        if lead_times is not None:
+            times = checks.vector("lead_times", lead_times)
+            self.lead_times = tuple(checks.whole("lead_times", times, 0, MAX_LENGTH).tolist())
+            self._stages("lead_times", times)
+
+    def __repr__(self) -> str:
+        return f"Serial({self.demand}, capacities={self.capacities}, lead_times={self.lead_times})"
+
+    def fill_rate(self, levels: ArrayLike) -> float:
+        """The long-run fraction of demand met at once from stock (Theorem 2).
+
+        .. math:: \\beta = 1 - E\\{[D - (\\tau_1 - M)^+]^+\\} / \\mu
+        """
+        return self._stock(levels).fill_rate()
+
+    def shortfall(self, levels: ArrayLike) -> Shortfall:
+        """The law of the shortfall :math:`M` (Lemma 2 and Proposition 1)."""
+        return Shortfall(self._stock(levels))
+
+    def bounds(self, levels: ArrayLike) -> Bounds:
+        """The :class:`Bounds` of section 8. One of the four can fail.
+
+        Examples
+        --------
+        >>> lumpy = fr.Serial(fr.Discrete([0.9, 0.1], values=[0, 10]))
+        >>> round(lumpy.bounds([1]).lower_29, 4), round(lumpy.fill_rate([1]), 4)
+        (0.9, 0.1)
+        """
+        stock, mean = self._stock(levels), self._demand.mean
+        net_after, on_hand_after = stock.later(1).means()
+        return Bounds(
+            lower_27=1 - (on_hand_after - net_after) / mean,
+            upper_27=stock.means()[1] / mean,
+            lower_29=float(stock.later(1).at_least(0.0)),
+            upper_29=float(stock.at_least(0.0)) + self._demand.cdf(0.0),
+        )
+
+    def cost(self, levels: ArrayLike, holding: ArrayLike, backorder: float = 0.0) -> float:
+        """The mean cost per period, charged at the period's end.
+
+        .. math:: \\sum_j h_j E(\\text{echelon inventory } j)
+                  + \\Big(p + \\sum_j h_j\\Big) E(\\text{backlog})
+
+        Parameters
+        ----------
+        holding : list of float
+            :math:`h_j`, the echelon holding costs: what each stage adds to the cost of keeping
+            a unit for a period. A unit at stage :math:`j` costs :math:`h_j + \\dots + h_N`.
+        backorder : float
+            :math:`p`, the cost of a unit of backlog for a period.
+
+        Examples
+        --------
+        >>> chain = fr.Serial(fr.Poisson(4))
+        >>> round(chain.cost([8, 13, 18, 22], holding=[0.25] * 4, backorder=9), 3)
+        12.688
+        """
+        tau, capacities, lead_times = self._stages("levels", levels)
+        h = self._holding(holding)
+        if h.size != tau.size:
+            raise ValueError(f"holding has {h.size} entries, but levels has {tau.size}.")
+        p = checks.single("backorder", backorder)
+        checks.require(p >= 0, "backorder", p, "cannot be negative")
+        # An echelon's inventory does not depend on the stages below it.
+        net, on_hand = np.transpose([
+            Stock.of(self._demand, tau[j:], capacities[j:], lead_times[j:]).later(1).means()
+            for j in range(tau.size)
+        ])  # fmt: skip
+        if np.isinf(net[0]):
+            raise ValueError(
+                "demand has infinite variance, so with these capacities the mean backlog is "
+                "infinite and the cost cannot be computed."
+            )
+        return float(h @ net + (p + h.sum()) * (on_hand[0] - net[0]))
+
+    def optimal_levels(self, holding: ArrayLike, backorder: float) -> list[Numbers]:
+        """The levels of least :meth:`cost`, by the recursion of Clark and Scarf.
+
+        The chain must have no capacities. The levels are whole numbers if demand is.
+
+        Examples
+        --------
+        >>> fr.Serial(fr.Poisson(4)).optimal_levels(holding=[0.25] * 4, backorder=9)
+        [8, 13, 18, 22]
+        """
+        h, lead_times = self._to_optimise("optimal_levels", holding)
+        p = checks.positive("backorder", checks.single("backorder", backorder))
+        rule = "must be between 1e-9 and 1e9 times the holding costs"
+        checks.require(1e-9 * h.sum() <= p <= 1e9 * h[h > 0].min(), "backorder", p, rule)
+        return self._as_levels(_clark_scarf.optimal_levels(self._demand, lead_times, h, p))
+
+    def levels_for(self, target: float, holding: ArrayLike) -> list[Numbers]:
+        """The levels of least holding cost whose fill rate reaches `target`.
+
+        The chain must have no capacities. The target is always met. For whole-number demand on
+        a small chain (four stages with levels up to about 30, and often more) the cost is the
+        true minimum. Otherwise the levels come from a local search.
+
+        Examples
+        --------
+        >>> chain = fr.Serial(fr.Discrete([0.2, 0.1, 0.1, 0.2, 0.2, 0.1, 0.1]))
+        >>> chain.levels_for(0.95, holding=[1, 1, 1, 1])
+        [6, 10, 14, 17]
+        """
+        target = checks.targets(checks.single("target", target))
+        h, lead_times = self._to_optimise("levels_for", holding)
+        return self._as_levels(_search.levels_for(self._demand, lead_times, h, target))
+
+    def simulate(
+        self,
+        levels: ArrayLike,
+        periods: int = 100_000,
+        seed: int | None = None,
+        *,
+        path: bool = False,
+        progress: bool = True,
+    ) -> Run:
+        """Run the policy on random demand, starting with every echelon at its level.
+
+        Parameters
+        ----------
+        periods : int
+            The length of the run. Memory use does not grow with it unless `path` is true.
+        seed : int, optional
+            The same seed gives the same run.
+        path : bool
+            Keep every period's stocks, batches and demand in ``run.path``.
+        progress : bool
+            Show progress on standard error once the run has taken two seconds.
+
+        Examples
+        --------
+        >>> run = fr.Serial(fr.Poisson(4)).simulate([8, 13], periods=10, seed=1, path=True)
+        >>> run.path.batches.shape
+        (10, 2)
+        """
+        policy = Policy(self._demand, *self._stages("levels", levels))
+        return policy.simulate(periods, seed, path, progress)
+
+    def replay(self, levels: ArrayLike, history: ArrayLike) -> Run:
+        """Run the policy on a given history of demand, starting with every echelon at its level.
+
+        Examples
+        --------
+        >>> fr.Serial(fr.Poisson(4)).replay([6, 8], [5, 5, 0]).fill_rate
+        0.8
+        """
+        return Policy(self._demand, *self._stages("levels", levels)).replay(checks.history(history))
+
+    def _stages(self, name: str, value: Any) -> tuple[Array, Array, Array]:
+        """A list with an entry for each stage, and the capacities and lead times to match."""
+        entries = checks.vector(name, value)
+        for other, given in (("capacities", self.capacities), ("lead_times", self.lead_times)):
+            if given and len(given) != entries.size:
+                hint = " (None for no limit)" if other == "capacities" else ""
+                raise ValueError(
+                    f"{name} has {entries.size} entries, but {other} has {len(given)}. "
+                    f"Both need the same length: one entry for each stage{hint}."
+                )
+        lead_times = np.array(self.lead_times or [0] * entries.size)
+        if (length := entries.size + lead_times.sum()) > MAX_LENGTH:
+            raise TooLarge(
+                f"{name} makes a chain of {length:,} periods (stages plus lead times), "
+                f"past the size limit of {MAX_LENGTH:,}."
+            )
+        return entries, np.array(self.capacities or [math.inf] * entries.size), lead_times
+
+    def _stock(self, levels: ArrayLike) -> Stock:
+        return Stock.of(self._demand, *self._stages("levels", levels))
+
+    def _holding(self, holding: ArrayLike) -> Array:
+        h = self._stages("holding", holding)[0]
+        checks.require(h >= 0, "holding", h, "cannot be negative")
+        return h
+
+    def _to_optimise(self, method: str, holding: ArrayLike) -> tuple[Array, Array]:
+        h, capacities, lead_times = self._stages("holding", self._holding(holding))
+        if np.isfinite(capacities).any():
+            raise ValueError(
+                f"{method} does not support capacities. Choose levels for the chain without "
+                "them, then check and raise those levels with fill_rate and cost."
+            )
+        if h[-1] == 0:
+            raise ValueError("holding must end above 0: if stock is free, no amount is best.")
+        return h, lead_times
+
+    def _as_levels(self, levels: Array) -> list[Numbers]:
+        return [round(x) if self._demand._integer else float(x) for x in levels]
+
+
+def _capacities(capacities: Any, mean: float) -> tuple[float, ...]:
+    entries = checks.listed("capacities", capacities, "one entry for each stage")
+    limits = []
+    for j, entry in enumerate(entries):
+        free = entry is None or (checks.is_number(entry) and entry == math.inf)
+        limits.append(math.inf if free else checks.single(f"capacities[{j}]", entry))
+        if limits[-1] <= mean * (1 + 1e-12):
+            raise ValueError(
+                f"capacities must exceed the mean demand of {mean:.10g}, but stage {j + 1} has "
+                f"{limits[-1]:.10g}. It could never catch up, so the backlog would grow for ever."
+            )
+    return tuple(limits)

@@ -1,0 +1,114 @@
+"""The backlog that a capacity causes: the maximum of a random walk with steps D - c."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from scipy import fft
+
+from ._accuracy import limit
+from ._checks import Array
+from ._demand import Demand
+from ._law import Law
+
+DAMPING = 30
+"""Transforms of length n use the radius exp(±DAMPING / n), which leaves an error of e⁻³⁰."""
+
+
+def maximum(demand: Demand, capacity: float, step: float, top: float, parts: int) -> Law:
+    """The law of Q = max over k ≥ 0 of (S_k - k * capacity), for values up to `top`.
+
+    The capacity is measured in fractions of a step with denominators up to `parts`. If it is
+    no such fraction, the laws of its two nearest neighbours are mixed.
+    """
+    low = demand._range[0]
+    top = max(top, capacity - low)
+    starts, blocks = [], []
+    for cells, weight in neighbours((capacity - low) / step, parts):
+        q = cells.denominator
+        mass = _factorise(demand, step, cells, top)
+        blocks.append(weight * np.pad(mass, (0, -mass.size % q)).reshape(-1, q).T)
+        starts.append(np.arange(q) / q * step)
+    width = max(block.shape[1] for block in blocks)
+    mass = np.vstack([np.pad(b, ((0, 0), (0, width - b.shape[1]))) for b in blocks])
+    order = np.argsort(start := np.concatenate(starts))
+    one = demand._law(step, capacity)
+    law = Law(step, start[order], mass[order], math.inf, one.exact)
+
+    # Q has the law of (Q + D - c)⁺. Squaring both gives E Q from the unused capacity alone.
+    values, cdf, _ = law.plus(one, capacity).table
+    unused = np.diff(cdf, prepend=0) @ np.maximum(capacity - values, 0) ** 2
+    slack = capacity - demand.mean
+    return Law(step, law.start, law.mass, (demand.sd**2 + slack**2 - unused) / 2 / slack, one.exact)
+
+
+def neighbours(x: float, parts: int) -> list[tuple[Fraction, float]]:
+    """The fractions next to x with denominators up to `parts`, weighted to average x."""
+    near = Fraction(x).limit_denominator(parts)
+    if abs(x - near) <= 1e-12 * max(x, 1) or (parts == 1 and abs(x - near) < 1e-6):
+        return [(near, 1.0)]
+    side = 1 if x > near else -1
+    p, q = near.as_integer_ratio()
+    other_q = parts - (parts + side * pow(p, -1, q)) % q
+    other = Fraction((p * other_q + side) // q, other_q)
+    weight = float((Fraction(x) - near) / (other - near))
+    return [(near, 1 - weight), (other, weight)]
+
+
+def _factorise(demand: Demand, step: float, cells: Fraction, top: float) -> Array:
+    """P(Q = 0), P(Q = 1), ... in units of step / q, for a capacity of p / q steps above the start.
+
+    With f the generating function of the walk's step, (1 - f(z)) / (1 - 1/z) splits into a
+    factor in powers of z and one in powers of 1/z (Wiener-Hopf). Q's generating function is a
+    constant over the first. Taking logarithms turns the split into keeping half of an FFT.
+
+    The FFT needs a circle that keeps clear of the zeros of 1 - f. One just outside the unit
+    circle serves when Q's tail is short. One just inside serves near full utilisation and for
+    heavy tails. The length doubles until one of the two is seen to fit.
+    """
+    p, q = cells.as_integer_ratio()
+    low, high = demand._range
+    slack = p - (demand.mean - low) / step * q
+    if slack <= 1e-9:
+        return np.zeros(1)  # only a neighbour of the true capacity can be this small
+    wanted = int(top / step * q) + 2 * q
+    n = 2 ** math.ceil(math.log2(4 * (p + q)))
+    while True:
+        limit(n)
+        mass = demand._law(step, low + (n // q - 3) * step).mass[0]
+        jumps = q * np.arange(mass.size) - p
+        # For the outer circle, longer jumps are cut to n / 4. Only their mean affects Q below.
+        near = jumps <= n // 4
+        cut = mass[near]
+        cut[-1] += (rest := 1 - cut.sum())
+        whole_law = high <= low + step * (cut.size - 1)
+        fits = wanted <= n // 4
+        short = cut @ np.exp(2 * DAMPING / n * jumps[near]) < 1
+        if short and (whole_law or (fits and rest * p / slack < (1e-10 if demand._step else 1e-8))):
+            logs = _log_coefficients(cut, jumps[near], n, DAMPING / n)
+            total = logs[1 : n // 2] @ np.exp(-DAMPING / n * np.arange(1, n // 2))
+            total += 0 if whole_law else math.log(slack / -(cut @ jumps[near]))
+            return _expand(logs, total, DAMPING / n, min(wanted, n // 2))
+        if fits:
+            logs = _log_coefficients(mass, jumps, n, -DAMPING / n)
+            if np.abs(logs[n // 2 : 3 * n // 4]).sum() < 1e-5:
+                negative = logs[: n // 2 : -1] @ np.exp(-DAMPING / n * np.arange(1, n // 2))
+                return _expand(logs, math.log(slack) - logs[0] - negative, -DAMPING / n, wanted)
+        n *= 2
+
+
+def _log_coefficients(mass: Array, jumps: Array, n: int, log_radius: float) -> Array:
+    """The coefficients of log((1 - f(z)) / (1 - 1/z)), each times its power of the radius."""
+    ratio = 1 - fft.rfft(np.bincount(jumps.astype(int) % n, mass * np.exp(log_radius * jumps), n))
+    ratio /= -np.expm1(2j * np.pi / n * np.arange(ratio.size) - log_radius)
+    ratio.real, ratio.imag = np.log(np.abs(ratio)), np.unwrap(np.angle(ratio))
+    logs: Array = fft.irfft(ratio, n)
+    return logs
+
+
+def _expand(logs: Array, total: float, log_radius: float, count: int) -> Array:
+    """The first coefficients of exp(total - the part of `logs` in positive powers)."""
+    n = logs.size
+    logs[0], logs[n // 2 :] = -total, 0
+    mass: Array = fft.irfft(np.exp(-fft.rfft(logs)), n)[:count]
+    return mass * np.exp(-log_radius * np.arange(count))
