@@ -2,6 +2,8 @@
 
 import itertools
 from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,13 @@ class AccuracyWarning(UserWarning):
 
 class TooLarge(ValueError):
     """The work asked for is past a size limit."""
+
+
+class Bracket(NamedTuple):
+    """An estimate that is known to lie between two values."""
+
+    low: Numbers
+    high: Numbers
 
 
 def limit(points: float, most: float = MAX_POINTS) -> None:
@@ -49,11 +58,19 @@ def refine(estimate: Callable[[int], Numbers], tolerance: float) -> Numbers:
     """The limit of estimate(1), estimate(2), estimate(4), ... on ever finer grids.
 
     A grid's error usually falls fourfold when its step halves, and Richardson extrapolation
-    removes that part. Two agreements in a row are required, since one can be chance.
+    removes that part. Three agreements in a row are required, since one or two can be chance.
+    An estimate that is a Bracket is refined until it closes instead.
     """
     values: list[Numbers] = []
     coarse = estimate(1)
-    errors = [np.inf, np.inf]
+    if isinstance(coarse, Bracket):
+        with suppress(TooLarge):
+            for halvings in itertools.count(1):
+                if distance(*coarse) <= tolerance:
+                    break
+                coarse = estimate(2**halvings)
+        return settle(coarse.high, distance(*coarse), tolerance)
+    errors = [np.inf] * 3
     for halvings in itertools.count(1):
         try:
             fine = estimate(2**halvings)
@@ -65,7 +82,7 @@ def refine(estimate: Callable[[int], Numbers], tolerance: float) -> Numbers:
             values.append(np.where(np.isinf(fine), fine, fine + (fine - coarse) / 3))
         coarse = fine
         if len(values) > 1:
-            errors = [errors[1], distance(values[-1], values[-2])]
-        if errors[1] <= tolerance / 10 and errors[0] <= tolerance:
+            errors = [*errors[1:], distance(values[-1], values[-2])]
+        if max(errors[0] / 4, errors[1], errors[2] * 10) <= tolerance:
             break
-    return settle(values[-1], max(errors[1], errors[0] / 4), tolerance)
+    return settle(values[-1], max(errors[2], errors[1] / 4), tolerance)

@@ -14,6 +14,8 @@ from ._demand import Demand
 from ._families import Family, Normal
 from ._law import Law
 
+Measure = Callable[[Law, Law, Array], Numbers]
+
 
 @dataclass(slots=True)
 class Cycle:
@@ -30,7 +32,11 @@ class Cycle:
         if self._closed:
             rate = self._ceiling() - self._unmet(level) / total
         else:
-            rate = self._on_grid(level, lambda first, last, x: first.served(last, x) / total)
+            rate = self._on_grid(
+                level,
+                lambda first, last, x: first.served(last, x) / total,
+                1e-9 if self.demand._integer else 1e-6,
+            )
         return np.minimum(np.maximum(rate, 0.0), 1.0 * (level > 0))
 
     def service_level(self, level: Numbers) -> Numbers:
@@ -42,12 +48,12 @@ class Cycle:
 
         def measure(_: Law, last: Law, x: Array) -> Numbers:
             x = x // 1 + 0.5 if demand._integer else x
-            return last.cdf(demand._cdf_point(x, last, periods))
+            return demand._read_cdf(last, x, periods)
 
         level = np.asarray(level)
         possible = (level > periods * demand._range[0]) | bool(demand._step or demand._lumpy)
         chance = np.zeros(level.shape)
-        chance[possible] = self._on_grid(level[possible], measure)
+        chance[possible] = self._on_grid(level[possible], measure, 1e-6)
         return np.clip(chance, 0, 1)
 
     def level_for(self, target: Numbers) -> Numbers:
@@ -103,7 +109,10 @@ class Cycle:
         i = beyond.argmax()
         item = f" for item {i}" if self.demand._shape else ""
         if ceiling[i] > 1 - 1e-9:
-            raise unbounded(target[i], item)
+            raise ValueError(
+                f"target {target[i]:.12g} cannot be reached{item}: demand has no upper limit, so "
+                "some is always missed. A target below 1, such as 0.999, can be reached."
+            )
         raise ValueError(
             f"target {target[i]:.12g} cannot be reached{item}: this normal demand is often "
             f"negative, so its fill rate stays below {ceiling[i]:.9g}. Choose a lower target, "
@@ -113,7 +122,7 @@ class Cycle:
     def _part(self, shape: tuple[int, ...], index: Numbers) -> Cycle:
         return Cycle(self.demand._take(shape, index), self.lead, self.review, self._laws)
 
-    def _on_grid(self, level: Numbers, measure: Callable[[Law, Law, Array], Numbers]) -> Array:
+    def _on_grid(self, level: Numbers, measure: Measure, tolerance: float) -> Array:
         """Measure the demand of the lead time and of the whole cycle at each level.
 
         Levels of similar size share a grid, so that a huge one does not coarsen the rest.
@@ -124,10 +133,10 @@ class Cycle:
         tops = np.minimum(2 ** np.ceil(np.log2(size)), reach)
         result = np.empty(level.shape)
         for top in np.unique(tops):
-            result[tops == top] = self._solve(level[tops == top], top, measure)
+            result[tops == top] = self._solve(level[tops == top], top, measure, tolerance)
         return result
 
-    def _solve(self, x: Array, top: float, measure: Callable[[Law, Law, Array], Numbers]) -> Numbers:
+    def _solve(self, x: Array, top: float, measure: Measure, tolerance: float) -> Numbers:
         demand, width = self.demand, self.demand._width(top)
 
         def estimate(step: float) -> Numbers:
@@ -142,18 +151,15 @@ class Cycle:
         if demand._step and (width <= 2**18 * demand._step or demand._lumpy):
             with suppress(TooLarge):
                 return estimate(demand._step)
-        return refine(lambda n: estimate(width / 64 / n), 1e-9 if demand._integer else 1e-6)
-
-
-def unbounded(target: float, item: str = "") -> ValueError:
-    return ValueError(
-        f"target {target:.12g} cannot be reached{item}: demand has no upper limit, so some is "
-        "always missed. Any target below 1, such as 0.999, can be reached."
-    )
+        return refine(lambda n: estimate(width / 64 / n), tolerance)
 
 
 def least(
-    surplus: Callable[[Array, Numbers], Numbers], low: Array, high: Array, index: Numbers, whole: bool
+    surplus: Callable[[Array, Numbers], Numbers],
+    low: Array,
+    high: Array,
+    index: Numbers,
+    whole: bool,
 ) -> Array:
     """For each item, the least x in (low, high] at which the increasing surplus is not negative."""
     if whole:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as checks
-from ._accuracy import limit
+from ._accuracy import Bracket, limit
 from ._checks import Array, Numbers
 from ._law import TIE, Law
 
@@ -86,7 +86,7 @@ class Demand(ABC):
         The chance of passing a grid point is then the average of P(D > x) over the next step.
         """
         low, high = self._range
-        cells = max(math.ceil((min(high, top) - low) / step - TIE), 0) + 2
+        cells = max(math.ceil((min(high, top) - low) / step - TIE), 0) + 4
         limit(cells)
         exact = step == self._step
         if exact:
@@ -95,8 +95,11 @@ class Demand(ABC):
             beyond = -np.diff(self._loss(low + step * np.arange(cells + 1))) / step
         return Law(step, np.array([low]), -np.diff(beyond, prepend=1)[None], self.mean, exact)
 
-    def _cdf_point(self, x: Numbers, law: Law, periods: int) -> Numbers:
-        """Where to read a grid's distribution function so that a jump at x counts in full."""
+    def _read_cdf(self, law: Law, x: Numbers, roundings: int) -> Numbers:
+        """P(X ≤ x), where `law` stands for X after that many roundings to its grid."""
         if law.exact:
-            return x
-        return x + (law.step * (periods + 1) if self._lumpy else 0)
+            return law.cdf(x)
+        if not self._lumpy:
+            return law.smooth_cdf(x)
+        blur = law.step * (roundings + 1)  # a jump this near to x may belong on either side
+        return Bracket(law.cdf(x - blur), law.cdf(x + blur))

@@ -87,7 +87,9 @@ class _Frozen(Demand):
             return self._frozen.sf(x)
 
     def _draw(self, rng: np.random.Generator, size: int) -> Array:
-        return np.maximum(self._frozen.rvs(size, random_state=rng), 0.0, dtype=float)
+        draws: Array = np.maximum(self._frozen.rvs(size, random_state=rng), 0.0, dtype=float)
+        # SciPy rounds a discrete law's draws down, even when its shift is fractional.
+        return np.floor(draws) + self._low % 1 if self._step else draws
 
 
 class _Smooth(_Frozen):

@@ -35,7 +35,8 @@ class Law:
     meets fractional levels: each fractional part has its own row, so nothing is rounded.
 
     Values too high to matter are left out, so the masses may sum to less than 1. `mean` is the
-    mean of the whole law, left-out values included. That is why heavy tails cost nothing.
+    mean of the whole law, left-out values included. That is why heavy tails cost nothing. A law
+    with values left out always extends to the `top` it was cut at, so one that ends sooner is whole.
     """
 
     step: float
@@ -56,12 +57,16 @@ class Law:
     def plus(self, other: Law, top: float) -> Law:
         """The law of the sum with an independent one-row law, for values up to `top`."""
         start = self.start + other.start[0]
-        keep = max(math.floor((top - start[0]) / self.step) + 3, 1)
+        keep = max(math.floor((top - start[0]) / self.step) + 4, 1)
         mass = convolve(self.mass[:, :keep], other.mass[0, :keep])[:, :keep]
         columns = mass.sum(axis=0)
         tiny = 1e-14 * min(1, other.mean / self.step)
         first = int(np.argmax(columns.cumsum() > tiny))
-        last = max(columns.size - int(np.argmax(columns[::-1].cumsum() > tiny)), first + 1)
+        last = columns.size
+        if columns.sum() > 1 - 100 * tiny:
+            last -= int(np.argmax(columns[::-1].cumsum() > tiny))
+        mass[:, first] += mass[:, :first].sum(axis=1)  # fold negligible tails into the ends
+        mass[:, last - 1] += mass[:, last:].sum(axis=1)
         start = start + first * self.step
         return Law(self.step, start, mass[:, first:last], self.mean + other.mean, self.exact)
 
@@ -112,12 +117,16 @@ class Law:
         return np.interp(x, values, area) + cdf[-1] * np.maximum(x - values[-1], 0)
 
     def cdf(self, x: Numbers) -> Numbers:
-        """P(X ≤ x). On an approximating grid, each mass is spread evenly over its step."""
+        """P(X ≤ x)."""
         values, cdf, _ = self.table
-        cdf = np.concatenate([[0], cdf])
-        if self.exact:
-            return cdf[np.searchsorted(values, x + TIE * self.step, side="right")]
-        return np.interp(x - self.step / 2, np.append(values[0] - self.step, values), cdf)
+        return np.append(0, cdf)[np.searchsorted(values, x + TIE * self.step, side="right")]
+
+    def smooth_cdf(self, x: Numbers) -> Numbers:
+        """P(X ≤ x) for the smooth law that the grid stands in for: a cubic through its steps."""
+        cell, t = np.divmod((x - self.start[0]) / self.step - 0.5, 1)
+        a, b, c, d = (self.cdf(self.start[0] + (cell + i + 0.5) * self.step) for i in (-1, 0, 1, 2))
+        bend = (2 - t) * (a - 2 * b + c) + (1 + t) * (b - 2 * c + d)
+        return b + t * (c - b) - t * (1 - t) * bend / 6
 
     def served(self, after: Law, level: Numbers) -> Numbers:
         """The mean demand that level - X meets, where `after` is the law of X + demand.

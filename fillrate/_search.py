@@ -20,7 +20,7 @@ from ._law import convolve
 from ._stock import Stock
 
 MAX_STAGES = 100
-MAX_WORK = 1.5e8
+MAX_WORK = 8e7
 """Grid points that the exhaustive search may visit: a few seconds' work."""
 
 
@@ -30,8 +30,8 @@ def levels_for(demand: Demand, lead_times: Array, holding: Array, target: float)
     periods = np.cumsum(lead_times + 1)
     # Holding all stock at stage 1 is a single stage with the whole chain as its lead time.
     pooled = float(Cycle(demand, int(periods[-1]) - 1, 1).level_for(target))
-    if target == 1:
-        return _full_service(demand, periods)
+    if target == 1:  # each echelon must cover the largest demand over its time to the customer
+        return periods * demand._maximum
     if target == 0 or holding.size == 1:
         return np.full(holding.size, pooled)
     search = _Search(demand, lead_times, holding, target, pooled)
@@ -49,11 +49,6 @@ def levels_for(demand: Demand, lead_times: Array, holding: Array, target: float)
 
     high = np.array([pooled + search.step])
     return heights + least(surplus, np.zeros(1), np.ceil(high), np.zeros(1), demand._integer)
-
-
-def _full_service(demand: Demand, periods: Array) -> Array:
-    """Every echelon must cover the largest possible demand over its time to the customer."""
-    return periods * demand._maximum
 
 
 class _Search:
@@ -148,7 +143,7 @@ class _Search:
         while stride and (rounds := rounds - 1) > 0:
             rows = self._moves(gaps, stride)
             costs = self.costs(rows, whole)
-            if costs.min() < cost * (1 - 1e-9):
+            if costs.min() < cost - 1e-9 * self.unit_costs[0]:
                 gaps, cost = rows[costs.argmin()], costs.min()
             else:
                 stride //= 2
@@ -181,7 +176,9 @@ class _Search:
                 continue
             cdf = self._cdf(laws, self.lead_times[j] + 1)
             cost = cost[:, None] + self.unit_costs[j] * _stocks(cdf)
-            useful = (cost + floor < best) & (np.arange(self.size) < self.size - chosen.sum(1)[:, None])
+            useful = (cost + floor < best) & (
+                np.arange(self.size) < self.size - chosen.sum(1)[:, None]
+            )
             useful[:, 1:] &= cdf[:, :-1] < 1 - 1e-13  # a wider gap would hold back nothing more
             rows, gap = np.nonzero(useful)
             if (work := work + rows.size * self.size) > MAX_WORK:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from . import _checks as checks
-from ._accuracy import TooLarge
+from ._accuracy import AccuracyWarning, TooLarge
 from ._checks import Array
 from ._demand import Demand
 
@@ -99,6 +99,12 @@ class Policy:
             rng = np.random.default_rng(seed)
         except (TypeError, ValueError):
             raise ValueError(f"seed must be a whole number, 0 or more; got {seed!r}.") from None
+        if math.isinf(self.demand.sd):
+            checks.warn(
+                "This demand has infinite variance, so a run's fill rate settles very slowly and "
+                "its confidence interval is too narrow. Trust fill_rate() instead.",
+                AccuracyWarning,
+            )
         return self._run(lambda _, size: self.demand._draw(rng, size), periods, path, progress)
 
     def replay(self, history: Array) -> Run:
@@ -153,7 +159,7 @@ class Policy:
         """
         size = known.size
         upstream: Array | float = math.inf
-        echelons, batches = [], []
+        echelons, positions, batches = [], [], []
         for j in reversed(range(self.levels.size)):
             started = np.minimum(self.levels[j] + known, upstream)
             # Leaving out a capacity that cannot bind keeps a huge one from swamping the sums.
@@ -164,11 +170,13 @@ class Policy:
             series = np.concatenate([recent[j], started])
             if path:
                 echelons.append(series[:size] - before[:-1])
+                positions.append(series[-size - 1 : -1] - before[:-1])
                 batches.append(np.maximum(np.diff(series[-size - 1 :]), 0))
             upstream, recent[j] = series[:size], series[size:] - before[-1]
         if not path:
             return series[1 : size + 1], []
-        stock = np.diff(np.column_stack(echelons[::-1]), axis=1, prepend=0)
+        stock = np.column_stack(echelons[::-1])
+        stock[:, 1:] -= np.column_stack(positions[::-1])[:, :-1]
         return series[1 : size + 1], [stock, np.column_stack(batches[::-1])]
 
     def _memory(self) -> float:

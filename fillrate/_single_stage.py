@@ -61,7 +61,7 @@ class SingleStage:
         Examples
         --------
         >>> fr.SingleStage(fr.Poisson(4), lead_time=2).fill_rate([12, 15, 18]).round(4)
-        array([0.6894, 0.9032, 0.9796])
+        array([0.6894, 0.9032, 0.9797])
         """
         return self._each(Cycle.fill_rate, "level", checks.numbers("level", level))
 
@@ -106,7 +106,7 @@ class SingleStage:
         --------
         >>> item = fr.SingleStage(fr.Normal(100, 20), lead_time=1)
         >>> round(item.approximate_level(0.95), 1), round(item.level_for(0.95), 1)
-        (246.5, 216.2)
+        (246.5, 216.1)
         """
         target = checks.targets(target)
         L, mean, sd = self._normal("target", target, equation, (11, 12))

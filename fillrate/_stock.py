@@ -51,12 +51,14 @@ class Stock:
         def measure(law: Law, one: Law) -> Numbers:
             return law.served(law.plus(one, 0), 0.0) / self.demand.mean
 
-        return float(np.clip(self._solve(measure), 0, 1))
+        return float(np.clip(self._solve(measure, 1e-8 if self.demand._integer else 1e-6), 0, 1))
 
     def means(self) -> tuple[float, float]:
         """E(stock) and E(stock)⁺."""
         scale = self.demand.mean
-        deficit, on_hand = self._solve(lambda law, _: np.array([law.mean, law.below(0.0)]) / scale)
+        deficit, on_hand = self._solve(
+            lambda law, _: np.array([law.mean, law.below(0.0)]) / scale, 1e-6
+        )
         return float(-deficit * scale), max(float(on_hand * scale), 0.0)
 
     def at_least(self, x: Numbers, grid_only: bool = False) -> Numbers:
@@ -77,10 +79,10 @@ class Stock:
 
         def measure(law: Law, _: Law) -> Numbers:
             roundings = int(self.offsets[-1]) + self.levels.size
-            return law.cdf(demand._cdf_point(-x[inside], law, roundings))
+            return demand._read_cdf(law, -x[inside], roundings)
 
         if inside.any():
-            chance[inside] = self._solve(measure, -x[inside].min(), grid_only)
+            chance[inside] = self._solve(measure, 1e-6, -x[inside].min(), grid_only)
         return np.clip(chance, 0, 1)
 
     def _without_first_term(self) -> Stock | None:
@@ -91,7 +93,9 @@ class Stock:
         rest = Stock(self.demand, levels[keep], offsets[keep], self.slopes[keep])
         return rest if keep.any() else None
 
-    def _solve(self, measure: Measure, top: float = 0.0, grid_only: bool = False) -> Numbers:
+    def _solve(
+        self, measure: Measure, tolerance: float, top: float = 0.0, grid_only: bool = False
+    ) -> Numbers:
         """Evaluate a measure that depends only on stocks of at least -top."""
         last, slope = int(self.offsets[-1]), self.slopes[-1]
         heights = np.full(self.levels.size, math.inf)  # of the lines, where all have begun
@@ -102,23 +106,22 @@ class Stock:
         crossings = (lowest - heights[steeper]) / (self.slopes[steeper] - slope)
         needed = math.ceil(crossings.max(initial=0))
         extra, best, error = 256, None, math.inf
-        tolerance = 1e-8 if self.demand._step else 1e-6
         while True:
             supply = self._supply(last + min(needed, extra) + 1)
             try:
-                value = _evaluate(self.demand, supply, slope, measure, top, grid_only)
+                value = _evaluate(self.demand, supply, slope, measure, tolerance, top, grid_only)
                 if needed <= extra:
                     return value
                 # The last lines cross far back. Stopping early with the smallest slope
                 # understates u, and stopping with the current slope overstates it.
                 current = self.slopes[lines][np.argmin(heights[lines] + extra * self.slopes[lines])]
-                other = _evaluate(self.demand, supply, current, measure, top, grid_only)
+                other = _evaluate(self.demand, supply, current, measure, tolerance, top, grid_only)
             except TooLarge:
                 if best is None:
                     raise
                 return settle(best, error, tolerance)
             best, error = other, distance(value, other)
-            if error <= tolerance / 4 or extra >= 2**16:
+            if error <= min(tolerance, 1e-8 if self.demand._step else 1) / 4 or extra >= 2**16:
                 return settle(best, error, tolerance)
             extra *= 4
 
@@ -133,7 +136,13 @@ class Stock:
 
 
 def _evaluate(
-    demand: Demand, supply: Array, slope: float, measure: Measure, top: float, grid_only: bool
+    demand: Demand,
+    supply: Array,
+    slope: float,
+    measure: Measure,
+    tolerance: float,
+    top: float,
+    grid_only: bool,
 ) -> Numbers:
     """Choose a grid: demand's own if it has one and it fits, otherwise ever finer ones."""
     low, own = demand._range[0], demand._step
@@ -158,8 +167,8 @@ def _evaluate(
             if slope == math.inf or len(_walk.neighbours((slope - low) / own, 1000)) == 1:
                 return estimate(own, 1000)
         with suppress(TooLarge):
-            if slope < math.inf and not grid_only:
-                return refine(lambda n: estimate(own, 8 * n), 1e-8)
+            if slope < math.inf and not grid_only and width <= 2**10 * own:
+                return refine(lambda n: estimate(own, 8 * n), tolerance)
     if grid_only:
         raise ValueError(
             "pmf needs demand and capacities on a common grid of modest size, such as whole "
@@ -168,7 +177,7 @@ def _evaluate(
     step = min(width / 32, max(top + supply[terms].min(), demand.mean) / 8)
     if slope < math.inf:
         step = (slope - low) / math.ceil((slope - low) / step)
-    return refine(lambda n: estimate(step / n, 1), 1e-8 if demand._integer else 1e-6)
+    return refine(lambda n: estimate(step / n, 1), tolerance)
 
 
 def _binding(demand: Demand, supply: Array, slope: float) -> list[int]:

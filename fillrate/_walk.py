@@ -71,11 +71,11 @@ def _factorise(demand: Demand, step: float, cells: Fraction, top: float) -> Arra
     slack = p - (demand.mean - low) / step * q
     if slack <= 1e-9:
         return np.zeros(1)  # only a neighbour of the true capacity can be this small
-    wanted = int(top / step * q) + 2 * q
+    wanted = int(top / step * q) + 4 * q
     n = 2 ** math.ceil(math.log2(4 * (p + q)))
     while True:
         limit(n)
-        mass = demand._law(step, low + (n // q - 3) * step).mass[0]
+        mass = demand._law(step, low + (n // q - 5) * step).mass[0]
         jumps = q * np.arange(mass.size) - p
         # For the outer circle, longer jumps are cut to n / 4. Only their mean affects Q below.
         near = jumps <= n // 4

@@ -1,0 +1,62 @@
+title: Fill Rates
+author: the fillrate authors
+copyright: "2026"
+only_build_toc_files: true
+# Without these, a virtual environment's files end up in the site.
+exclude_patterns: [".*", "**/.*", _build, build, dist, "*.egg-info"]
+
+execute:
+  execute_notebooks: force
+  timeout: 120
+  stderr_output: severe
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+html:
+  use_multitoc_numbering: true
+
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: fillrate.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  local_extensions:
+    plain_markdown: book/_ext
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_param: false
+    napoleon_use_ivar: false
+    napoleon_custom_sections: [[Attributes, params_style]]
+    myst_heading_anchors: 3
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: []
+      use_download_button: true
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    # A widget brings its own script, so the page needs neither a kernel nor a network.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides:
+      - [html, application/vnd.jupyter.widget-view+json, null]
+    latex_toplevel_sectioning: chapter
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      figure_align: H
+      printindex: ""

@@ -1,0 +1,135 @@
+"""Measure speed, memory and quality, and write results.md, which the book includes.
+
+Usage: run.py PYTHON, where PYTHON is the interpreter of the peers' environment.
+"""
+
+import json
+import multiprocessing
+import os
+import platform
+import resource
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import quality
+import scipy
+from scipy import special
+from timing import seconds
+
+import fillrate as fr
+from fillrate.notebook import Table
+from fillrate.printed import TABLE_1
+
+HERE = Path(__file__).parent
+LEVELS = [6, 10, 13, 14]
+
+
+def section_9(capacity: float | None = None) -> fr.Serial:
+    return fr.Serial(fr.Discrete(TABLE_1), [capacity] * 3 + [None])
+
+
+def poisson(stages: int = 50, mean: float = 100, utilisation: float = 100 / 101) -> float:
+    levels = 2 * mean + 1.05 * mean * np.arange(stages)
+    return fr.Serial(fr.Poisson(mean), [mean / utilisation] * stages).fill_rate(levels)
+
+
+def gamma(stages: int = 3, scale: float = 1, utilisation: float = 10 / 14) -> float:
+    chain = fr.Serial(fr.Gamma(10 * scale, 50**0.5 * scale), [10 * scale / utilisation] * stages)
+    return chain.fill_rate(scale * (30 + 12.5 * np.arange(stages)))
+
+
+GROWTH: dict[str, Callable[[], object]] = {
+    "Poisson(100), 50 stages, capacity 101": poisson,
+    "… 500 stages": lambda: poisson(stages=500),
+    "… Poisson(1,000), capacity 1,010": lambda: poisson(mean=1000),
+    "… 99.9% utilisation": lambda: poisson(utilisation=0.999),
+    "Gamma, 3 stages, 71% utilisation": gamma,
+    "… 30 stages": lambda: gamma(stages=30),
+    "… ten times the scale": lambda: gamma(scale=10),
+    "… 99.9% utilisation ": lambda: gamma(utilisation=0.999),
+    "Chapter 9's chain, capacities 4": lambda: section_9(4).fill_rate(LEVELS),
+    "… 99.9% utilisation  ": lambda: section_9(2.8 / 0.999).fill_rate(LEVELS),
+    "Simulating it for 1,000,000 periods": lambda: section_9().simulate(LEVELS, 10**6),
+    "… 10,000,000 periods": lambda: section_9().simulate(LEVELS, 10**7),
+}
+
+
+def duration(time: float) -> str:
+    scale, unit = next(
+        x for x in [(1, "s"), (1e3, "ms"), (1e6, "µs"), (1e9, "ns")] if time * x[0] >= 1
+    )
+    return f"{time * scale:.3g} {unit}"
+
+
+def speed(peers: dict[str, float]) -> Iterator[tuple[str, str, str, str]]:
+    rng = np.random.default_rng(1)
+    mean = rng.uniform(50, 150, 10**6)
+    sd, level, z = mean * rng.uniform(0.1, 0.4, 10**6), mean * 2.2, rng.normal(size=10**6)
+    few = slice(100_000)
+    example = fr.Serial(fr.Normal(5, 1), lead_times=[0, 0, 1])
+
+    def faster(name: str, time: float, peer: str, key: str, goal: int) -> tuple[str, str, str, str]:
+        ratio = f"{peers[key] / time:,.0f}× faster than {peer} ({duration(peers[key])})"
+        return name, duration(time), ratio, f"{goal:,}×"
+
+    time = seconds(lambda: section_9().simulate(LEVELS, 10**6)) / 10**6
+    yield faster("Simulating chapter 9's chain, per period", time, "stockpyl", "period", 5000)
+    time = seconds(lambda: fr.SingleStage(fr.Normal(100, 20), 1).fill_rate(220))
+    yield faster("One normal fill rate, with construction", time, "inventorize", "fill_rate", 3)
+    time = seconds(lambda: fr.SingleStage(fr.Normal(mean[few], sd[few]), 1).level_for(0.95)) / 1e5
+    yield faster("`level_for`, 100,000 normal items, per item", time, "inventorize", "level", 200)
+    time = seconds(lambda: example.optimal_levels([3, 2, 2], 37.12))
+    yield faster("Optimal levels for Example 6.1", time, "stockpyl", "optimum", 30)
+    time = seconds(lambda: fr.SingleStage(fr.Normal(mean, sd), 1).fill_rate(level))
+    passes = f"{time / seconds(lambda: special.ndtr(z)):.1f} passes of `ndtr`"
+    yield "Fill rates of 1,000,000 normal items", duration(time), passes, "15 passes"
+    for name, work, goal in [
+        ("Chapter 9's chain, capacities 4, 4, 4", lambda: section_9(4).fill_rate(LEVELS), 5),
+        ("50 stages, Poisson(100), capacity 101", poisson, 50),
+        ("Three capacitated stages, gamma demand", gamma, 100),
+    ]:
+        yield name, duration(seconds(work)), "", f"{goal} ms"
+
+
+def growth(name: str) -> tuple[str, str, str]:
+    time = seconds(GROWTH[name])
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return name, duration(time), f"{peak / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB"
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    cpu = next((x.split(": ")[1] for x in lines if "model name" in x), platform.machine())
+    return (
+        f"Measured on {cpu} ({os.cpu_count()} cores), {platform.system()}, Python "
+        f"{platform.python_version()}, NumPy {np.__version__} and SciPy {scipy.__version__}."
+    )
+
+
+def main(peers_python: str) -> None:
+    sections = [machine()]
+
+    def report(title: str, table: Table) -> None:
+        sections.append(f"**{title}**\n\n{table}")
+        print(sections[-1], end="\n\n", flush=True)
+
+    # A process for each case, started while this one is still small, gives each its own peak.
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        growing = pool.map(growth, GROWTH, chunksize=1)
+    print("Timing the peers, which takes about two minutes.", flush=True)
+    peers = json.loads(subprocess.check_output([peers_python, HERE / "peers.py"]))
+    report("Speed", Table(["Work", "Time", "Comparison", "Goal"], speed(peers)))
+    report("Growth", Table(["Work", "Time", "Peak memory of the process"], growing))
+    header = ["Chapter 9's chain, 2,000 runs of 100,000 periods", "Intervals that cover"]
+    report("Coverage of the 95% interval", Table(header, quality.coverage()))
+    header = ["Random chains", "Cases", "Mean excess", "Worst excess"]
+    report("Holding cost of the local search in `levels_for`", Table(header, quality.search()))
+    (HERE / "results.md").write_text("\n\n".join(sections) + "\n", "utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

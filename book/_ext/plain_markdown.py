@@ -1,0 +1,72 @@
+"""Give plain Markdown the look of a textbook.
+
+The notebooks use no MyST directives, so they read well in any Jupyter viewer. This Sphinx
+extension turns their conventions into boxes, link targets and folds. The page for contributors
+lists the conventions.
+"""
+
+import re
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+
+def register(app: Sphinx, doctree: Any, node: Any, name: str) -> None:
+    """Make `page.ipynb#name` a valid link to the node."""
+    node["ids"].append(name)
+    doctree.ids[name] = node
+    slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    slugs[name] = (node.line, name, name)
+
+
+def prepare(app: Sphinx, doctree: Any) -> None:
+    for quote in list(doctree.findall(nodes.block_quote)):
+        parts = [part for part in quote[0].children if part.astext()]
+        if isinstance(parts[0], nodes.strong):
+            box(app, doctree, quote, parts[0])
+    for math in doctree.findall(nodes.math_block):
+        if tag := re.search(r"\\tag\{(\w+)\}", math.astext()):
+            # Sphinx would wrap the formula in `split`, where \tag is not allowed.
+            math[:] = [nodes.Text(rf"\begin{{equation*}}{math.astext().strip()}\end{{equation*}}")]
+            math["nowrap"] = True
+            register(app, doctree, math, f"eq-{tag[1].lower()}")
+    for cell in list(doctree.findall(nodes.container)):
+        if "tag_solution" in cell["classes"]:  # move it before the </details> that precedes it
+            siblings, index = cell.parent, cell.parent.index(cell)
+            siblings.insert(index - 1, siblings.pop(index))
+    # The pages carry their own widget data, so the kernel's copy would only double their size.
+    app.env.nb_metadata[app.env.docname].get("js_files", {}).pop("ipywidgets_state", None)  # type: ignore[attr-defined]
+
+
+def box(app: Sphinx, doctree: Any, quote: Any, heading: Any) -> None:
+    """A quotation that opens in bold becomes a titled box."""
+    heading.parent.remove(heading)
+    name = re.split(r" \(", heading.astext())[0]
+    title = nodes.title("", "", *heading.children)
+    body = [child for child in quote.children if child.astext().strip()]
+    kind = nodes.make_id(name.split()[0])
+    admonition = nodes.admonition("", title, *body, classes=["box", f"box-{kind}"])
+    quote.replace_self(admonition)
+    if re.search(r"\d", name):
+        register(app, doctree, admonition, nodes.make_id(name))
+
+
+def for_print(app: Sphinx, doctree: Any, docname: str) -> None:
+    """Paper has no folds: print their titles, and leave out the plotting code."""
+    if app.builder.format != "latex":
+        return
+    for raw in list(doctree.findall(nodes.raw)):
+        if summary := re.search(r"<summary>(.*)</summary>", raw.astext()):
+            raw.replace_self(nodes.paragraph("", "", nodes.strong(text=f"{summary[1]}.")))
+    for part in list(doctree.findall(nodes.container)):
+        if "tag_hide-input" in part["classes"]:
+            for code in list(part.findall(nodes.container)):
+                if "cell_input" in code["classes"]:
+                    code.parent.remove(code)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("doctree-read", prepare)
+    app.connect("doctree-resolved", for_print)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,12 @@
+"""Figures with sliders that work in Jupyter and, with no kernel, in a static page.
+
+They need the ``widgets`` extra: matplotlib, ipywidgets and anywidget.
+"""
+
+from ._area import area
+from ._figure_1 import figure_1
+from ._periods import periods
+from ._shortfall import shortfall
+from ._widget import Slider, Widget
+
+__all__ = ["Slider", "Widget", "area", "figure_1", "periods", "shortfall"]

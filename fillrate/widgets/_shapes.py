@@ -1,0 +1,29 @@
+"""Outlines that the widgets share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
+
+from .._checks import Numbers
+
+
+def patch(ax: Axes, colour: str) -> Polygon:
+    """A filled shape that a frame will place."""
+    return ax.fill([0], [0], color=colour, alpha=0.7, linewidth=0)[0]
+
+
+def rectangle(left: float, right: float, bottom: float, top: float) -> tuple[Any, Any]:
+    return [left, right, right, left], [bottom, bottom, top, top]
+
+
+def between(x: Numbers, lower: Numbers, upper: Numbers) -> tuple[Any, Any]:
+    """The outline of the area between two curves."""
+    return np.concatenate([x, x[::-1]]), np.concatenate([lower, upper[::-1]])
+
+
+def bars(x: Numbers, heights: Numbers) -> tuple[Any, Any]:
+    """The outline of a bar chart."""
+    edges = x[:, None] + [-0.4, -0.4, 0.4, 0.4]
+    return edges.ravel(), np.outer(heights, [0, 1, 1, 0]).ravel()

@@ -1,0 +1,187 @@
+"""One mechanism for every widget.
+
+Python works out a frame for each setting of the sliders. Matplotlib draws the figure once as SVG,
+and `widget.js` only swaps in the outlines, labels and numbers of the chosen frame.
+"""
+
+import base64
+import gzip
+import io
+import itertools
+import json
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+from typing import Any, TypeAlias
+
+import anywidget
+import matplotlib as mpl
+import numpy as np
+import traitlets
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+
+from ..plots import INK, STYLE
+
+Frame: TypeAlias = tuple[Mapping[Any, Any], Mapping[str, str]]
+MAX_FRAMES = 10_000
+SCRIPT = (files(__package__) / "widget.js").read_text("utf-8")
+STYLES = (files(__package__) / "widget.css").read_text("utf-8")
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A labelled choice among `values` that begins at `start`. `show` turns a value into text."""
+
+    label: str
+    values: Sequence[Any]
+    start: Any
+    show: Callable[[Any], str] = "{:g}".format
+
+    def __post_init__(self) -> None:
+        if self.start not in self.values:
+            raise ValueError(f"start must be one of the slider's values; got {self.start!r}.")
+
+
+class Widget(anywidget.AnyWidget):
+    """A matplotlib figure whose lines, polygons and labels follow sliders.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The axes, with fixed limits, and one artist for each part that moves.
+    sliders : list of Slider
+        Together they may have up to 10,000 settings.
+    frame : callable
+        Takes a value from each slider and returns two dictionaries. The first maps each moving
+        artist to ``(xs, ys)``, or to ``(x, y, words)`` for a plain-text label. The second maps a
+        caption to the text of a number to show beside the figure.
+    description : str
+        What the figure shows, for screen readers and for viewers without graphics.
+    """
+
+    _esm = SCRIPT
+    _markup = traitlets.Unicode().tag(sync=True)
+    _frames = traitlets.Unicode().tag(sync=True)
+
+    def __init__(
+        self,
+        figure: Figure,
+        sliders: Sequence[Slider],
+        frame: Callable[..., Frame],
+        description: str,
+    ) -> None:
+        if (count := math.prod(len(slider.values) for slider in sliders)) > MAX_FRAMES:
+            raise ValueError(f"sliders have {count:,} settings; the size limit is {MAX_FRAMES:,}.")
+        shapes, numbers = frame(*(slider.start for slider in sliders))
+        with mpl.rc_context({**STYLE, "svg.fonttype": "none", "svg.hashsalt": "fillrate"}):
+            svg = _draw(figure, shapes)
+            frames = _frames(figure, sliders, frame, list(shapes), list(numbers))
+            self._still = _still(figure, sliders, numbers)
+        self._description = description
+        super().__init__(_markup=_markup(svg, sliders, numbers, description), _frames=frames)
+
+    def __repr__(self) -> str:
+        return f"{self._description} (Run this cell to get its sliders.)"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        """Jupyter shows the live widget, a web page the HTML, and print the still picture."""
+        data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
+        name = f"fillrate-{self.model_id}"
+        page = (
+            f'<div id="{name}">{self._markup}</div><script type="module">{SCRIPT}\n'
+            f'const el = document.getElementById("{name}");\n'
+            f'const state = {{ _markup: el.innerHTML, _frames: "{self._frames}" }};\n'
+            "render({ model: { get: (key) => state[key] }, el });</script>"
+        )
+        forms = {"text/html": page, "image/png": self._still, "text/plain": repr(self)}
+        return {**data, **forms}, metadata
+
+
+def _draw(figure: Figure, shapes: Mapping[Any, Any]) -> str:
+    """The first frame as SVG, with its moving parts numbered and its ink set by the page."""
+    for index, (artist, shape) in enumerate(shapes.items()):
+        artist.set(gid=f"part-{index}", in_layout=False)
+        if isinstance(artist, Text):
+            artist.set(position=shape[:2], text=shape[2] or " ")
+        elif isinstance(artist, Polygon):
+            artist.set_xy(np.column_stack(shape))
+        else:
+            artist.set_data(*shape)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    out = io.StringIO()
+    figure.savefig(out, format="svg", transparent=True)
+    svg = out.getvalue()
+    svg = re.sub(r"(?s)<metadata>.*?</metadata>|<style.*?</style>", "", svg[svg.index("<svg") :])
+    svg = re.sub(r'<g id="[^"]*"', "<g", svg.replace('id="part-', 'data-part="'))
+    return re.sub(r"\s+", " ", svg.replace(INK, "currentColor"))
+
+
+def _frames(
+    figure: Figure,
+    sliders: Sequence[Slider],
+    frame: Callable[..., Frame],
+    artists: list[Any],
+    captions: list[str],
+) -> str:
+    """Every frame, compressed. A frame is a list of positions in one table of distinct texts."""
+    to_svg = mpl.transforms.Affine2D().scale(72 / figure.dpi, -72 / figure.dpi)
+    to_svg.translate(0, 72 * figure.get_figheight())
+    transforms = [(artist.get_transform() + to_svg).frozen() for artist in artists]
+    texts: dict[str, int] = {}
+    frames = []
+    for values in itertools.product(*(slider.values for slider in sliders)):
+        shapes, numbers = frame(*values)
+        row = []
+        for artist, transform in zip(artists, transforms, strict=True):
+            shape = shapes[artist]
+            points = transform.transform(np.column_stack(shape[:2])).round(1).tolist()
+            text = " ".join(f"{x:g},{y:g}" for x, y in points)
+            if isinstance(artist, Text):
+                row.append(f"{text},{shape[2]}")
+            else:
+                row.append(f"M{text}{'Z' * isinstance(artist, Polygon)}")
+        row += [numbers[caption] for caption in captions]
+        frames.append([texts.setdefault(text, len(texts)) for text in row])
+    labels = [[slider.show(value) for value in slider.values] for slider in sliders]
+    data = json.dumps(
+        {"labels": labels, "texts": list(texts), "frames": frames}, separators=(",", ":")
+    )
+    return base64.b64encode(gzip.compress(data.encode(), mtime=0)).decode()
+
+
+def _still(figure: Figure, sliders: Sequence[Slider], numbers: Mapping[str, str]) -> str:
+    """The first frame as a PNG, with its settings and numbers beside it."""
+    rows = [(s.label, s.show(s.start)) for s in sliders] + [("", ""), *numbers.items()]
+    width, height = figure.get_size_inches()
+    for i, (caption, value) in enumerate(rows):
+        y = 1 - (0.3 + 0.23 * i) / height
+        figure.text(1 + 0.2 / width, y, caption)
+        figure.text(1 + 3.2 / width, y, value, ha="right")
+    out = io.BytesIO()
+    figure.savefig(out, format="png", bbox_inches="tight", dpi=130)
+    return base64.b64encode(out.getvalue()).decode()
+
+
+def _markup(svg: str, sliders: Sequence[Slider], numbers: Mapping[str, str], about: str) -> str:
+    controls = "".join(
+        f'<label><span>{escape(s.label)}</span><b aria-hidden="true">{escape(s.show(s.start))}</b>'
+        f'<input type="range" max="{len(s.values) - 1}" value="{s.values.index(s.start)}" '
+        f'aria-label="{escape(s.label)}" disabled></label>'
+        for s in sliders
+    )
+    rows = "".join(
+        f"<div><span>{escape(caption)}</span><b>{escape(value)}</b></div>"
+        for caption, value in numbers.items()
+    )
+    return (
+        f'<style>{STYLES}</style><div class="fr-widget"><div class="fr-grid">'
+        f'<div class="fr-controls">{controls}</div>'
+        f'<div class="fr-figure" role="img" aria-label="{escape(about)}">{svg}</div>'
+        f'<div class="fr-numbers" aria-live="polite">{rows}</div></div></div>'
+    )

@@ -1,0 +1,118 @@
+import itertools
+
+import numpy as np
+import oracles
+import pytest
+from oracles import TABLE_1
+from pytest import approx
+from scipy import optimize, stats
+
+import fillrate as fr
+
+DEMAND = fr.Discrete(TABLE_1)
+
+
+@pytest.mark.parametrize(
+    ("demand", "holding", "backorder", "lead_times", "levels", "cost"),
+    [
+        # Shang and Song, as quoted in stockpyl's tests
+        (fr.Poisson(4), [0.25] * 4, 9, None, [8, 13, 18, 22], 12.688),
+        (fr.Poisson(4), [0.25, 2.5, 2.5, 0.25], 99, None, [11, 14, 18, 26], 74.564),
+        # Snyder and Shen's Example 6.1, on a fine grid
+        (fr.Normal(5, 1), [3, 2, 2], 37.12, [0, 0, 1], [6.49, 12.02, 22.71], 47.660),
+        # by enumeration
+        (DEMAND, [1, 1, 1, 1], 20, None, [6, 10, 13, 16], 36.706),
+        (DEMAND, [1, 1, 1, 3], 15, None, [6, 10, 13, 14], 59.9218),
+    ],
+)
+def test_known_optima(demand, holding, backorder, lead_times, levels, cost):
+    chain = fr.Serial(demand, lead_times=lead_times)
+    found = chain.optimal_levels(holding=holding, backorder=backorder)
+    assert found == approx(levels, abs=0.005)
+    assert chain.cost(found, holding=holding, backorder=backorder) == approx(cost, abs=5e-4)
+
+
+@pytest.mark.parametrize("law", [stats.gamma(0.5), stats.lomax(1.5), stats.lognorm(1, scale=1e6)])
+def test_one_stage_is_a_newsvendor(law):
+    assert fr.Serial(law).optimal_levels([1], 9) == approx([law.ppf(0.9)], rel=1e-3)
+
+
+def test_cost_with_capacities_and_lead_times_equals_a_literal_run():
+    levels, capacities, lead_times, holding = [9, 14, 22], [5, None, 4], [1, 0, 2], [1, 2, 0.5]
+    history = np.random.default_rng(1).choice(7, 40_000, p=TABLE_1).tolist()
+    state, total = oracles.full_state(levels, lead_times), 0.0
+    for demand in history:
+        state, _, _ = oracles.one_period(state, demand, levels, capacities)
+        stock, pipes = state
+        echelons = np.cumsum(stock) + np.cumsum([0, *map(sum, pipes[:-1])])
+        total += holding @ echelons + (7 + sum(holding)) * max(-stock[0], 0)
+    exact = fr.Serial(DEMAND, capacities, lead_times).cost(levels, holding, 7)
+    assert exact == approx(total / len(history), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("target", "levels", "cost"), [(0.9, [6, 9, 13, 16], 31.4168), (0.95, [6, 10, 14, 17], 34.3512)]
+)
+def test_known_least_holding_costs(target, levels, cost):
+    chain = fr.Serial(DEMAND)
+    assert chain.levels_for(target, holding=[1] * 4) == levels
+    assert chain.cost(levels, holding=[1] * 4) == approx(cost)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_both_optimisers_against_enumeration(seed):
+    rng = np.random.default_rng(seed)
+    n = 2 + seed % 3
+    pmf = rng.dirichlet([0.6] * (8 - n))
+    lead_times = rng.integers(0, 2, n) * (n < 4)
+    holding = rng.uniform(0.05, 2, n) * np.append(rng.random(n - 1) > 0.2, 1)
+    chain = fr.Serial(fr.Discrete(pmf), lead_times=lead_times)
+    enough = np.cumsum(lead_times + 1) * (len(pmf) - 1)  # more than this is never used
+    policies = [
+        p
+        for p in itertools.combinations_with_replacement(range(enough[-1] + 1), n)
+        if np.all(np.diff(p, prepend=0) <= np.diff(enough, prepend=0) + enough[0] * 2)
+    ]
+    rates = np.array([chain.fill_rate(p) for p in policies])
+    costs = np.array([chain.cost(p, holding) for p in policies])
+    for target in (0.3, 0.7, 0.9, 0.98):
+        found = chain.levels_for(target, holding)
+        assert chain.fill_rate(found) >= target - 1e-12
+        assert chain.cost(found, holding) == approx(costs[rates >= target - 1e-12].min())
+    if n < 4:
+        best = min(chain.cost(p, holding, 9) for p in policies)
+        assert chain.cost(chain.optimal_levels(holding, 9), holding, 9) == approx(best)
+
+
+def test_extreme_targets():
+    chain = fr.Serial(DEMAND, lead_times=[1, 0])
+    assert chain.levels_for(0, [1, 1]) == [0, 0]
+    assert chain.levels_for(1, [1, 1]) == [12, 18]
+
+
+def test_continuous_levels_match_a_direct_search():
+    chain, holding = fr.Serial(fr.Gamma(10, 6), lead_times=[1, 0]), [1, 0.7]
+
+    def cost(gap):
+        level = optimize.brentq(lambda x: chain.fill_rate([x, x + gap]) - 0.9, 0, 100, xtol=1e-5)
+        return chain.cost([level, level + gap], holding)
+
+    best = optimize.minimize_scalar(cost, bounds=(0, 30), options={"xatol": 0.05}).fun
+    assert chain.cost(chain.levels_for(0.9, holding), holding) == approx(best, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("demand", "n"),
+    [
+        (fr.Poisson(30), 6),
+        (fr.Poisson(1e6), 2),
+        (fr.Discrete([0, 0, 1]), 3),
+        (stats.lomax(1.5, scale=1e-3), 3),
+        (fr.Discrete.from_history([0, 0.25, 1.3]), 3),
+    ],
+)
+def test_target_is_met_with_nothing_to_spare(demand, n):
+    chain = fr.Serial(demand)
+    levels = np.array(chain.levels_for(0.95, [1] * n))
+    less = 1 if levels.dtype == int else 1e-3 * levels[0]
+    assert chain.fill_rate(levels - less) < 0.95 <= chain.fill_rate(levels)
