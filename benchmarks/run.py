@@ -38,7 +38,8 @@ def poisson(stages: int = 50, mean: float = 100, utilisation: float = 100 / 101)
 
 def gamma(stages: int = 3, scale: float = 1, utilisation: float = 10 / 14) -> float:
     chain = fr.Serial(fr.Gamma(10 * scale, 50**0.5 * scale), [10 * scale / utilisation] * stages)
-    return chain.fill_rate(scale * (30 + 12.5 * np.arange(stages)))
+    cushion = 7.2 * utilisation / (1 - utilisation)  # keeps the fill rate high as the slack shrinks
+    return chain.fill_rate(scale * (cushion + 12.5 * np.arange(1, stages + 1)))
 
 
 GROWTH: dict[str, Callable[[], object]] = {

@@ -36,7 +36,8 @@ class Law:
 
     Values too high to matter are left out, so the masses may sum to less than 1. `mean` is the
     mean of the whole law, left-out values included. That is why heavy tails cost nothing. A law
-    with values left out always extends to the `top` it was cut at, so one that ends sooner is whole.
+    with values left out always extends to the `top` it was cut at, so one that ends sooner
+    is whole.
     """
 
     step: float

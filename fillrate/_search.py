@@ -48,7 +48,9 @@ def levels_for(demand: Demand, lead_times: Array, holding: Array, target: float)
         return np.full(level.shape, rate - target + 1e-13 * demand._integer)
 
     high = np.array([pooled + search.step])
-    return heights + least(surplus, np.zeros(1), np.ceil(high), np.zeros(1), demand._integer)
+    first = least(surplus, np.zeros(1), np.ceil(high), np.zeros(1), demand._integer)
+    levels: Array = first + heights
+    return levels
 
 
 class _Search:
@@ -192,4 +194,5 @@ class _Search:
 
 def _stocks(cdf: Array) -> Array:
     """E(level - X)⁺ at the levels 0, 1, 2, ..., for each row."""
-    return cdf.cumsum(axis=1) - cdf
+    stocks: Array = cdf.cumsum(axis=1) - cdf
+    return stocks

@@ -53,7 +53,7 @@ class SingleStage:
     def fill_rate(self, level: ArrayLike) -> Numbers:
         """The long-run fraction of demand met at once from stock (Theorem 1).
 
-        .. math:: \\beta = \\frac{1}{R\\mu} \\int_0^\\tau [G^{(L)}(b) - G^{(L+R)}(b)] \\, db
+        .. math:: \\beta = \\frac{1}{R\\mu} \\int_0^\\tau [G^{(L)}(x) - G^{(L+R)}(x)] \\, dx
 
         This is (6) for gamma demand and (8) for normal demand. With :math:`L = 0`, a normal
         law's negative values can lift (8) above 1, and the result is then 1.

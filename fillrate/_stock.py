@@ -164,7 +164,7 @@ def _evaluate(
 
     if own and (width <= 2**16 * own or demand._lumpy or grid_only):
         with suppress(TooLarge):
-            if slope == math.inf or len(_walk.neighbours((slope - low) / own, 1000)) == 1:
+            if slope == math.inf or _walk.fits((slope - low) / own, 1000):
                 return estimate(own, 1000)
         with suppress(TooLarge):
             if slope < math.inf and not grid_only and width <= 2**10 * own:

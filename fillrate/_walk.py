@@ -1,6 +1,7 @@
 """The backlog that a capacity causes: the maximum of a random walk with steps D - c."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -18,45 +19,37 @@ DAMPING = 30
 def maximum(demand: Demand, capacity: float, step: float, top: float, parts: int) -> Law:
     """The law of Q = max over k ≥ 0 of (S_k - k * capacity), for values up to `top`.
 
-    The capacity is measured in fractions of a step with denominators up to `parts`. If it is
-    no such fraction, the laws of its two nearest neighbours are mixed.
+    Q lives on a grid that cuts each step into at most `parts` pieces. If the capacity falls
+    between two points of every such grid, each period takes one or the other at random, with the
+    right mean. Choosing the grid from the nearest simple fraction makes one of them very rare.
     """
     low = demand._range[0]
-    top = max(top, capacity - low)
-    starts, blocks = [], []
-    for cells, weight in neighbours((capacity - low) / step, parts):
-        q = cells.denominator
-        mass = _factorise(demand, step, cells, top)
-        blocks.append(weight * np.pad(mass, (0, -mass.size % q)).reshape(-1, q).T)
-        starts.append(np.arange(q) / q * step)
-    width = max(block.shape[1] for block in blocks)
-    mass = np.vstack([np.pad(b, ((0, 0), (0, width - b.shape[1]))) for b in blocks])
-    order = np.argsort(start := np.concatenate(starts))
+    cells = (capacity - low) / step
+    q = Fraction(cells).limit_denominator(parts).denominator
+    if fits(cells, parts):
+        pieces = float(round(cells * q))
+    else:
+        q *= parts // q
+        pieces = cells * q
+    mass = _factorise(demand, step, q, pieces, max(top, capacity - low))
+    mass = np.pad(mass, (0, -mass.size % q)).reshape(-1, q).T
     one = demand._law(step, capacity)
-    law = Law(step, start[order], mass[order], math.inf, one.exact)
+    law = Law(step, np.arange(q) / q * step, mass, math.inf, one.exact)
 
     # Q has the law of (Q + D - c)⁺. Squaring both gives E Q from the unused capacity alone.
     values, cdf, _ = law.plus(one, capacity).table
     unused = np.diff(cdf, prepend=0) @ np.maximum(capacity - values, 0) ** 2
     slack = capacity - demand.mean
-    return Law(step, law.start, law.mass, (demand.sd**2 + slack**2 - unused) / 2 / slack, one.exact)
+    return replace(law, mean=(demand.sd**2 + slack**2 - unused) / (2 * slack))
 
 
-def neighbours(x: float, parts: int) -> list[tuple[Fraction, float]]:
-    """The fractions next to x with denominators up to `parts`, weighted to average x."""
-    near = Fraction(x).limit_denominator(parts)
-    if abs(x - near) <= 1e-12 * max(x, 1) or (parts == 1 and abs(x - near) < 1e-6):
-        return [(near, 1.0)]
-    side = 1 if x > near else -1
-    p, q = near.as_integer_ratio()
-    other_q = parts - (parts + side * pow(p, -1, q)) % q
-    other = Fraction((p * other_q + side) // q, other_q)
-    weight = float((Fraction(x) - near) / (other - near))
-    return [(near, 1 - weight), (other, weight)]
+def fits(x: float, parts: int) -> bool:
+    """Whether x is a fraction with a denominator up to `parts`, apart from rounding."""
+    return bool(abs(x - Fraction(x).limit_denominator(parts)) <= 1e-12 * max(x, 1))
 
 
-def _factorise(demand: Demand, step: float, cells: Fraction, top: float) -> Array:
-    """P(Q = 0), P(Q = 1), ... in units of step / q, for a capacity of p / q steps above the start.
+def _factorise(demand: Demand, step: float, q: int, capacity: float, top: float) -> Array:
+    """P(Q = 0), P(Q = 1), ... in units of step / q. The capacity counts those from demand's start.
 
     With f the generating function of the walk's step, (1 - f(z)) / (1 - 1/z) splits into a
     factor in powers of z and one in powers of 1/z (Wiener-Hopf). Q's generating function is a
@@ -66,11 +59,9 @@ def _factorise(demand: Demand, step: float, cells: Fraction, top: float) -> Arra
     circle serves when Q's tail is short. One just inside serves near full utilisation and for
     heavy tails. The length doubles until one of the two is seen to fit.
     """
-    p, q = cells.as_integer_ratio()
+    p, extra = divmod(capacity, 1)
     low, high = demand._range
-    slack = p - (demand.mean - low) / step * q
-    if slack <= 1e-9:
-        return np.zeros(1)  # only a neighbour of the true capacity can be this small
+    slack = capacity - (demand.mean - low) / step * q
     wanted = int(top / step * q) + 4 * q
     n = 2 ** math.ceil(math.log2(4 * (p + q)))
     while True:
@@ -82,25 +73,28 @@ def _factorise(demand: Demand, step: float, cells: Fraction, top: float) -> Arra
         cut = mass[near]
         cut[-1] += (rest := 1 - cut.sum())
         whole_law = high <= low + step * (cut.size - 1)
-        fits = wanted <= n // 4
-        short = cut @ np.exp(2 * DAMPING / n * jumps[near]) < 1
-        if short and (whole_law or (fits and rest * p / slack < (1e-10 if demand._step else 1e-8))):
-            logs = _log_coefficients(cut, jumps[near], n, DAMPING / n)
+        roomy = wanted <= n // 4
+        short = cut @ np.exp(2 * DAMPING / n * (jumps[near] - extra)) < 1
+        if short and (whole_law or (roomy and rest * p / slack < (1e-10 if demand._step else 1e-8))):
+            logs = _log_coefficients(cut, jumps[near], extra, n, DAMPING / n)
             total = logs[1 : n // 2] @ np.exp(-DAMPING / n * np.arange(1, n // 2))
-            total += 0 if whole_law else math.log(slack / -(cut @ jumps[near]))
+            total += 0 if whole_law else math.log(slack / (extra - cut @ jumps[near]))
             return _expand(logs, total, DAMPING / n, min(wanted, n // 2))
-        if fits:
-            logs = _log_coefficients(mass, jumps, n, -DAMPING / n)
+        if roomy:
+            logs = _log_coefficients(mass, jumps, extra, n, -DAMPING / n)
             if np.abs(logs[n // 2 : 3 * n // 4]).sum() < 1e-5:
                 negative = logs[: n // 2 : -1] @ np.exp(-DAMPING / n * np.arange(1, n // 2))
                 return _expand(logs, math.log(slack) - logs[0] - negative, -DAMPING / n, wanted)
         n *= 2
 
 
-def _log_coefficients(mass: Array, jumps: Array, n: int, log_radius: float) -> Array:
-    """The coefficients of log((1 - f(z)) / (1 - 1/z)), each times its power of the radius."""
-    ratio = 1 - fft.rfft(np.bincount(jumps.astype(int) % n, mass * np.exp(log_radius * jumps), n))
-    ratio /= -np.expm1(2j * np.pi / n * np.arange(ratio.size) - log_radius)
+def _log_coefficients(mass: Array, jumps: Array, extra: float, n: int, log_radius: float) -> Array:
+    """The coefficients of log((1 - f(z)) / (1 - 1/z)), each times its power of the radius.
+
+    A step is one of the `jumps`, less 1 with probability `extra`.
+    """
+    f = fft.rfft(np.bincount(jumps.astype(int) % n, mass * np.exp(log_radius * jumps), n))
+    ratio = (f - 1) / np.expm1(2j * np.pi / n * np.arange(f.size) - log_radius) + extra * f
     ratio.real, ratio.imag = np.log(np.abs(ratio)), np.unwrap(np.angle(ratio))
     logs: Array = fft.irfft(ratio, n)
     return logs
@@ -111,4 +105,5 @@ def _expand(logs: Array, total: float, log_radius: float, count: int) -> Array:
     n = logs.size
     logs[0], logs[n // 2 :] = -total, 0
     mass: Array = fft.irfft(np.exp(-fft.rfft(logs)), n)[:count]
-    return mass * np.exp(-log_radius * np.arange(count))
+    mass *= np.exp(-log_radius * np.arange(count))
+    return mass

@@ -1,0 +1,29 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper
+    numbered: 1
+    chapters:
+      - file: book/01-introduction
+      - file: book/02-related-research
+      - file: book/03-model
+      - file: book/04-single-stage
+      - file: book/05-gamma-and-normal
+      - file: book/06-echelons
+      - file: book/07-multistage
+      - file: book/08-bounds
+      - file: book/09-examples
+  - caption: Decisions
+    numbered: 1
+    chapters:
+      - file: book/10-choosing-levels
+      - file: book/11-case-study
+  - caption: Appendices
+    chapters:
+      - file: book/differences
+      - file: book/notation
+      - file: book/results
+      - file: book/api
+      - file: book/methods
+      - file: book/bibliography
+      - file: book/instructors

@@ -1,0 +1,1 @@
+"""The case study's data and its licence, installed as ``fillrate.data``."""
