@@ -75,7 +75,9 @@ def _factorise(demand: Demand, step: float, q: int, capacity: float, top: float)
         whole_law = high <= low + step * (cut.size - 1)
         roomy = wanted <= n // 4
         short = cut @ np.exp(2 * DAMPING / n * (jumps[near] - extra)) < 1
-        if short and (whole_law or (roomy and rest * p / slack < (1e-10 if demand._step else 1e-8))):
+        if short and (
+            whole_law or (roomy and rest * p / slack < (1e-10 if demand._step else 1e-8))
+        ):
             logs = _log_coefficients(cut, jumps[near], extra, n, DAMPING / n)
             total = logs[1 : n // 2] @ np.exp(-DAMPING / n * np.arange(1, n // 2))
             total += 0 if whole_law else math.log(slack / (extra - cut @ jumps[near]))

@@ -26,7 +26,7 @@ TABLE_3 = {
     3: (0.935, 0.9589, 0.9589, 1.2, 2.10),
     4: (0.7855, 0.8089, 0.8248, 1.168, 1.57),
 }
-"""For each number of stages: lower (29), lower (27), the fill rate, upper (29) and upper (27)."""
+"""Lower (29), lower (27), the fill rate, upper (29) and upper (27), by number of stages."""
 
 
 def equation_6(shape: int, rate: float, lead_time: int, level: float) -> float:

@@ -9,6 +9,7 @@ import re
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 
 
@@ -28,15 +29,23 @@ def prepare(app: Sphinx, doctree: Any) -> None:
     for math in doctree.findall(nodes.math_block):
         if tag := re.search(r"\\tag\{(\w+)\}", math.astext()):
             # Sphinx would wrap the formula in `split`, where \tag is not allowed.
-            math[:] = [nodes.Text(rf"\begin{{equation*}}{math.astext().strip()}\end{{equation*}}")]
+            math[:] = [
+                nodes.Text(
+                    rf"\begin{{equation*}}{math.astext().strip()}\end{{equation*}}"
+                )
+            ]
             math["nowrap"] = True
             register(app, doctree, math, f"eq-{tag[1].lower()}")
     for cell in list(doctree.findall(nodes.container)):
-        if "tag_solution" in cell["classes"]:  # move it before the </details> that precedes it
+        if (
+            "tag_solution" in cell["classes"]
+        ):  # move it before the </details> that precedes it
             siblings, index = cell.parent, cell.parent.index(cell)
             siblings.insert(index - 1, siblings.pop(index))
     # The pages carry their own widget data, so the kernel's copy would only double their size.
-    app.env.nb_metadata[app.env.docname].get("js_files", {}).pop("ipywidgets_state", None)  # type: ignore[attr-defined]
+    app.env.nb_metadata[app.env.docname].get("js_files", {}).pop(
+        "ipywidgets_state", None
+    )  # type: ignore[attr-defined]
 
 
 def box(app: Sphinx, doctree: Any, quote: Any, heading: Any) -> None:
@@ -46,19 +55,31 @@ def box(app: Sphinx, doctree: Any, quote: Any, heading: Any) -> None:
     title = nodes.title("", "", *heading.children)
     body = [child for child in quote.children if child.astext().strip()]
     kind = nodes.make_id(name.split()[0])
-    admonition = nodes.admonition("", title, *body, classes=["box", f"box-{kind}"])
+    admonition = nodes.admonition(
+        "", title, *body, classes=["box", f"box-{kind}"]
+    )
     quote.replace_self(admonition)
     if re.search(r"\d", name):
         register(app, doctree, admonition, nodes.make_id(name))
 
 
 def for_print(app: Sphinx, doctree: Any, docname: str) -> None:
-    """Paper has no folds: print their titles, and leave out the plotting code."""
+    """Paper has no folds: print their titles, and leave out the plotting code.
+
+    The appendices begin at the first page whose file name has no number.
+    """
     if app.builder.format != "latex":
         return
+    pages = doctree.findall(addnodes.start_of_file)
+    if appendix := next(
+        (p for p in pages if not re.search(r"/\d", p["docname"])), None
+    ):
+        appendix.insert(0, nodes.raw("", r"\appendix", format="latex"))
     for raw in list(doctree.findall(nodes.raw)):
         if summary := re.search(r"<summary>(.*)</summary>", raw.astext()):
-            raw.replace_self(nodes.paragraph("", "", nodes.strong(text=f"{summary[1]}.")))
+            raw.replace_self(
+                nodes.paragraph("", "", nodes.strong(text=f"{summary[1]}."))
+            )
     for part in list(doctree.findall(nodes.container)):
         if "tag_hide-input" in part["classes"]:
             for code in list(part.findall(nodes.container)):

@@ -17,7 +17,7 @@ def area() -> Widget:
     """The fill rate as an area and the cycle service level as a height, for gamma demand."""
     figure = Figure(figsize=(4.5, 3.6))
     ax = figure.subplots()
-    ax.set(xlim=(0, RIGHT + 10), ylim=(0, 1.03), xlabel="amount x", ylabel="probability")
+    ax.set(xlim=(0, RIGHT + 10), ylim=(0, 1.12), xlabel="amount x", ylabel="probability")
     met, missed = patch(ax, BLUE), patch(ax, ORANGE)
     first, second, level_line = (
         ax.plot([], [], color=INK, linewidth=1.3, linestyle=style)[0] for style in ("--", "-", ":")

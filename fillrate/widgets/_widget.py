@@ -163,6 +163,8 @@ def _still(figure: Figure, sliders: Sequence[Slider], numbers: Mapping[str, str]
         y = 1 - (0.3 + 0.23 * i) / height
         figure.text(1 + 0.2 / width, y, caption)
         figure.text(1 + 3.2 / width, y, value, ha="right")
+    for legend in figure.legends:  # keep it with the axes when the picture widens
+        legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
     out = io.BytesIO()
     figure.savefig(out, format="png", bbox_inches="tight", dpi=130)
     return base64.b64encode(out.getvalue()).decode()

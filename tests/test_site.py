@@ -1,0 +1,49 @@
+import re
+from html import unescape
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+from playwright.sync_api import expect
+
+BOOK = Path(__file__).parents[1] / "book"
+PAGES = sorted(path.stem for path in BOOK.iterdir() if path.suffix in (".ipynb", ".md"))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_renders_offline_at_phone_width(site, phone, name):
+    phone.goto((site / "book" / f"{name}.html").as_uri())
+    if formulas := phone.locator(".math").count():
+        expect(phone.locator(".math mjx-container")).to_have_count(formulas, timeout=30_000)
+    phone.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
+    assert phone.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
+    assert phone.evaluate("document.documentElement.scrollWidth") <= 380
+    assert not re.search(
+        r"\$|\\[a-z]{3}|\*\*\w", " ".join(phone.locator("article p").all_inner_texts())
+    )
+    assert phone.locator("article img:not([alt]), article img[alt$='.png']").count() == 0
+
+
+def test_no_link_is_broken(site):
+    pages = {path: path.read_text("utf-8") for path in (site / "book").glob("*.html")}
+    assert len(pages) == len(PAGES)
+    for path, text in pages.items():
+        for link in re.findall(r'<a [^>]*href="(?!https?:)([^"]*)"', text):
+            file, _, anchor = unquote(unescape(link)).partition("#")
+            target = (path.parent / file).resolve() if file else path
+            assert target.exists(), f"{path.name}: {link}"
+            assert not anchor or f'id="{anchor}"' in pages[target], f"{path.name}: {link}"
+
+
+def test_search_and_download_work_under_a_sub_path(served, phone):
+    phone.goto(served + "index.html")
+    expect(phone.locator("article h1")).to_contain_text("Fill Rates")
+    phone.goto(served + "search.html?q=shortfall")
+    phone.locator("#search-results a", has_text="Fill rate in multistage systems").first.click()
+    link = phone.locator("a.btn-download-source-button").evaluate("(a) => a.href")
+    assert phone.request.get(link).body() == (BOOK / "07-multistage.ipynb").read_bytes()
+
+
+def test_widgets_keep_their_pages_small(site):
+    sizes = [path.stat().st_size for path in (site / "book").glob("*.html")]
+    assert max(sizes) < 1_000_000
