@@ -26,7 +26,7 @@ lint: .venv/ready
 pdf: .venv/ready
 	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || { \
 	  echo "make pdf needs TeX with xelatex and latexmk. On Debian or Ubuntu:"; \
-	  echo "  apt-get install latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf xindy"; \
+	  echo "  apt-get install latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf"; \
 	  exit 1; }
 	.venv/bin/$(BUILD) --builder latex --path-output _build/print
 	cd _build/print/_build/latex && latexmk -xelatex -interaction=nonstopmode -halt-on-error -quiet fillrate.tex

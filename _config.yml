@@ -54,9 +54,17 @@ sphinx:
     nb_mime_priority_overrides:
       - [html, application/vnd.jupyter.widget-view+json, null]
     latex_toplevel_sectioning: chapter
+    latex_show_pagerefs: true
     latex_domain_indices: false
     latex_elements:
       papersize: a4paper
       extraclassoptions: openany,oneside
       figure_align: H
+      tableofcontents: |
+        \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+        \chapter*{Preface}\markboth{Preface}{Preface}
+      makeindex: ""
       printindex: ""
+      preamble: |
+        \usepackage{pifont,newunicodechar}
+        \newunicodechar{✗}{\ding{55}}

@@ -115,6 +115,10 @@ def targets(value: Any) -> Numbers:
 
 def history(values: Any) -> Array:
     """Demand per period. A fault is reported with its position and a remedy."""
+    if getattr(values, "ndim", 0) == 1 and not isinstance(values, np.ma.MaskedArray):
+        array = np.asarray(values)
+        if array.dtype.kind in "iuf" and array.size and np.all((array >= 0) & (array < np.inf)):
+            return array.astype(float)  # nothing is wrong, so skip the slow search for the fault
     entries = listed("history", values, "the demand of each period")
     for position, entry in enumerate(entries):
         if is_number(entry) and 0 <= entry < math.inf:

@@ -32,8 +32,14 @@ class Cycle:
         if self._closed:
             rate = self._ceiling() - self._unmet(level) / total
         else:
-            rate = self._on_grid(
-                level,
+            # So far out, rounding would swamp a grid. But there the lead time's demand changes
+            # the fill rate by less than 4 (L + R) μ / level, by Markov's inequality.
+            far = np.asarray(level > 1e7 * (self.lead + self.review) * self.demand.mean)
+            far &= self.demand._maximum == np.inf
+            rate = np.empty(far.shape)
+            rate[far] = 1 - self.demand._loss(level[far]) / self.demand.mean
+            rate[~far] = self._on_grid(
+                level[~far],
                 lambda first, last, x: first.served(last, x) / total,
                 1e-9 if self.demand._integer else 1e-6,
             )

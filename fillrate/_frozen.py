@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._accuracy import limit
+from ._accuracy import MAX_POINTS, limit
 from ._checks import Array, Numbers
 from ._demand import Demand
 from ._discrete import Discrete
@@ -157,7 +157,7 @@ class _Wide(_Smooth):
 class _Counts(_Frozen):
     """A law on infinitely many whole numbers, tabulated as far as it is asked about."""
 
-    _step = 1.0
+    _step, _lumpy = 1.0, True
 
     def __init__(self, law: Any, mean: float, sd: float) -> None:
         super().__init__(law, mean, sd)
@@ -169,8 +169,8 @@ class _Counts(_Frozen):
         """P(D > low + k - 1) for k = 0, 1, ..., and the index of each x."""
         index = np.floor(np.clip(x - self._low, -1, self._high - self._low)) + 1
         while (needed := np.max(index, initial=0)) >= self._beyond.size:
-            limit(2 * needed, 2**23)
-            mass = self._frozen.pmf(self._low + np.arange(2 * needed))
+            limit(needed)
+            mass = self._frozen.pmf(self._low + np.arange(min(2 * needed, MAX_POINTS)))
             weight = (mass * np.arange(mass.size))[::-1].cumsum()[::-1]
             if weight[mass.size // 2] < 1e-16 * weight[0] and mass.sum() > 1 - 1e-8:
                 self._high = self._low + float(np.argmax(weight < 1e-16 * weight[0]))

@@ -16,6 +16,7 @@ from ._simulation import Policy, Run
 from ._stock import Stock
 
 MAX_LENGTH = 10_000  # stages plus lead times
+MAX_COSTED = 500  # stages; each needs a recursion of its own
 
 
 class Bounds(NamedTuple):
@@ -114,8 +115,9 @@ class Serial:
     def cost(self, levels: ArrayLike, holding: ArrayLike, backorder: float = 0.0) -> float:
         """The mean cost per period, charged at the period's end.
 
-        .. math:: \\sum_j h_j E(\\text{echelon inventory } j)
-                  + \\Big(p + \\sum_j h_j\\Big) E(\\text{backlog})
+        .. math:: \\sum_j h_j E(I_j) + \\Big(p + \\sum_j h_j\\Big) E(B)
+
+        Here :math:`I_j` is the stock of echelon :math:`j`, and :math:`B` is the backlog.
 
         Parameters
         ----------
@@ -135,6 +137,8 @@ class Serial:
         h = self._holding(holding)
         if h.size != tau.size:
             raise ValueError(f"holding has {h.size} entries, but levels has {tau.size}.")
+        if h.size > MAX_COSTED:
+            raise TooLarge(f"levels has more stages than cost's size limit of {MAX_COSTED}.")
         p = checks.single("backorder", backorder)
         checks.require(p >= 0, "backorder", p, "cannot be negative")
         # An echelon's inventory does not depend on the stages below it.

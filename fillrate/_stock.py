@@ -12,20 +12,15 @@ walk's maximum, and the recursion of Proposition 1 adds the earlier terms one at
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import _walk
-from ._accuracy import TooLarge, distance, limit, refine, settle
+from ._accuracy import TooLarge, distance, limit, settle
 from ._checks import Array, Numbers
 from ._demand import Demand
 from ._law import Law
-
-Measure = Callable[[Law, Law], Numbers]
-"""A number, or array, computed from the law of minus the stock and the law of demand."""
+from ._recursion import Recursion
 
 
 @dataclass(frozen=True)
@@ -51,14 +46,17 @@ class Stock:
         def measure(law: Law, one: Law) -> Numbers:
             return law.served(law.plus(one, 0), 0.0) / self.demand.mean
 
-        return float(np.clip(self._solve(measure, 1e-8 if self.demand._integer else 1e-6), 0, 1))
+        tolerance = 1e-8 if self.demand._integer else 1e-6
+        return float(np.clip(self._solve(Recursion(self.demand, measure, tolerance)), 0, 1))
 
     def means(self) -> tuple[float, float]:
         """E(stock) and E(stock)⁺."""
         scale = self.demand.mean
-        deficit, on_hand = self._solve(
-            lambda law, _: np.array([law.mean, law.below(0.0)]) / scale, 1e-6
-        )
+
+        def measure(law: Law, _: Law) -> Numbers:
+            return np.array([law.mean, law.below(0.0)]) / scale
+
+        deficit, on_hand = self._solve(Recursion(self.demand, measure, 1e-6))
         return float(-deficit * scale), max(float(on_hand * scale), 0.0)
 
     def at_least(self, x: Numbers, grid_only: bool = False) -> Numbers:
@@ -82,7 +80,8 @@ class Stock:
             return demand._read_cdf(law, -x[inside], roundings)
 
         if inside.any():
-            chance[inside] = self._solve(measure, 1e-6, -x[inside].min(), grid_only)
+            question = Recursion(demand, measure, 1e-6, -x[inside].min(), grid_only)
+            chance[inside] = self._solve(question)
         return np.clip(chance, 0, 1)
 
     def _without_first_term(self) -> Stock | None:
@@ -93,10 +92,8 @@ class Stock:
         rest = Stock(self.demand, levels[keep], offsets[keep], self.slopes[keep])
         return rest if keep.any() else None
 
-    def _solve(
-        self, measure: Measure, tolerance: float, top: float = 0.0, grid_only: bool = False
-    ) -> Numbers:
-        """Evaluate a measure that depends only on stocks of at least -top."""
+    def _solve(self, question: Recursion) -> Numbers:
+        """Follow u to where its lowest line takes over, or as far as the answer can tell."""
         last, slope = int(self.offsets[-1]), self.slopes[-1]
         heights = np.full(self.levels.size, math.inf)  # of the lines, where all have begun
         lines = np.isfinite(self.slopes)
@@ -105,24 +102,25 @@ class Stock:
         lowest = heights[self.slopes == slope].min()
         crossings = (lowest - heights[steeper]) / (self.slopes[steeper] - slope)
         needed = math.ceil(crossings.max(initial=0))
-        extra, best, error = 256, None, math.inf
+        extra, best, error, tolerance = 256, None, math.inf, question.tolerance
         while True:
-            supply = self._supply(last + min(needed, extra) + 1)
             try:
-                value = _evaluate(self.demand, supply, slope, measure, tolerance, top, grid_only)
+                limit(min(needed, extra), 2**16)
+                supply = self._supply(last + min(needed, extra) + 1)
+                value = question.solve(supply, slope)
                 if needed <= extra:
                     return value
                 # The last lines cross far back. Stopping early with the smallest slope
                 # understates u, and stopping with the current slope overstates it.
                 current = self.slopes[lines][np.argmin(heights[lines] + extra * self.slopes[lines])]
-                other = _evaluate(self.demand, supply, current, measure, tolerance, top, grid_only)
+                other = question.solve(supply, current)
             except TooLarge:
-                if best is None:
+                if error > 1e-3:  # too rough to be worth returning
                     raise
                 return settle(best, error, tolerance)
             best, error = other, distance(value, other)
-            if error <= min(tolerance, 1e-8 if self.demand._step else 1) / 4 or extra >= 2**16:
-                return settle(best, error, tolerance)
+            if error <= tolerance / 4:
+                return best
             extra *= 4
 
     def _supply(self, count: int) -> Array:
@@ -133,63 +131,3 @@ class Stock:
             part = supply[offset : offset + len(line)]
             np.minimum(part, line, out=part)
         return supply
-
-
-def _evaluate(
-    demand: Demand,
-    supply: Array,
-    slope: float,
-    measure: Measure,
-    tolerance: float,
-    top: float,
-    grid_only: bool,
-) -> Numbers:
-    """Choose a grid: demand's own if it has one and it fits, otherwise ever finer ones."""
-    low, own = demand._range[0], demand._step
-    terms = _binding(demand, supply, slope)
-    top = max(top, -supply[terms].min())
-    span = top + supply[terms].max()
-    width = demand._width(span)
-
-    def estimate(step: float, parts: int) -> Numbers:
-        one = demand._law(step, span)
-        law = one.point(0.0)
-        if slope < math.inf:
-            law = _walk.maximum(demand, slope, step, span, parts)
-        law = replace(law, start=law.start - supply[terms[-1]], mean=law.mean - supply[terms[-1]])
-        for done, (k, previous) in enumerate(zip(terms[-2::-1], terms[:0:-1], strict=True)):
-            law = law.plus(one.times(previous - k, span), top).at_least(-supply[k])
-            limit(law.mass.size * (len(terms) - done), 5e8)
-        return measure(law.plus(one.times(terms[0], span), top) if terms[0] else law, one)
-
-    if own and (width <= 2**16 * own or demand._lumpy or grid_only):
-        with suppress(TooLarge):
-            if slope == math.inf or _walk.fits((slope - low) / own, 1000):
-                return estimate(own, 1000)
-        with suppress(TooLarge):
-            if slope < math.inf and not grid_only and width <= 2**10 * own:
-                return refine(lambda n: estimate(own, 8 * n), tolerance)
-    if grid_only:
-        raise ValueError(
-            "pmf needs demand and capacities on a common grid of modest size, such as whole "
-            "numbers or hundredths. Round them, or use cdf."
-        )
-    step = min(width / 32, max(top + supply[terms].min(), demand.mean) / 8)
-    if slope < math.inf:
-        step = (slope - low) / math.ceil((slope - low) / step)
-    return refine(lambda n: estimate(step / n, 1), tolerance)
-
-
-def _binding(demand: Demand, supply: Array, slope: float) -> list[int]:
-    """The k whose term u_k - S_k can be the minimum."""
-    k = np.arange(supply.size)
-    net = supply - k * demand._range[0]
-    later = np.append(np.minimum.accumulate(net[::-1])[-2::-1], math.inf)
-    terms = k[net < later]
-    if slope == math.inf and terms.size > 1:  # an ample upstream level does not matter either
-        periods = terms[1:] - terms[0]
-        share = (supply[terms[1:]] - supply[terms[0]]) / periods
-        with suppress(TooLarge):
-            matters = periods * demand._loss(share) > 1e-12 * demand.mean
-            terms = terms[np.append(True, matters)]
-    return [int(term) for term in terms]

@@ -114,6 +114,11 @@ def test_levels_of_very_different_size_in_one_call():
     assert fr.SingleStage(fr.Discrete(TABLE_1), 2).fill_rate([-1, 0, 1e15]) == approx([0, 0, 1])
 
 
+def test_a_very_heavy_tail_needs_an_astronomical_level():
+    # One huge demand does all the damage: (1 + level) ** -0.1 of the mean lies beyond the level.
+    assert fr.SingleStage(stats.lomax(1.1), 3).level_for(0.95) == approx(20.0**10, rel=1e-4)
+
+
 def test_broadcasting_matches_one_item_at_a_time():
     means, leads, levels = np.array([[20.0], [35.0]]), np.array([0, 2, 2]), [30, 80, 120]
     for family in (fr.Normal, fr.Gamma, fr.NegativeBinomial, lambda m, _: fr.Poisson(m)):

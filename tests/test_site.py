@@ -18,9 +18,9 @@ def test_page_renders_offline_at_phone_width(site, phone, name):
     phone.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
     assert phone.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
     assert phone.evaluate("document.documentElement.scrollWidth") <= 380
-    assert not re.search(
-        r"\$|\\[a-z]{3}|\*\*\w", " ".join(phone.locator("article p").all_inner_texts())
-    )
+    phone.evaluate("document.querySelectorAll('code').forEach((code) => code.remove())")
+    text = " ".join(phone.locator("article p").all_inner_texts())
+    assert not re.search(r"\$|\\[a-z]{3}|\*\*\w", text), "Raw TeX or Markdown shows."
     assert phone.locator("article img:not([alt]), article img[alt$='.png']").count() == 0
 
 

@@ -1,3 +1,4 @@
+import io
 import os
 import re
 import secrets
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 from oracles import TABLE_1, literal_run
 from playwright.sync_api import expect
 from pytest import approx
@@ -112,6 +114,16 @@ def test_sliders_in_the_static_site(site, phone, name):
     slider = widget.get_by_role("slider").first
     slider.tap(position={"x": 3, "y": 14})
     assert slider.input_value() == "0"
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_widget_ink_stands_out_in_both_themes(site, phone, theme):
+    phone.emulate_media(color_scheme=theme)
+    phone.goto((site / "book" / "05-gamma-and-normal.html").as_uri())
+    ground = imread(io.BytesIO(phone.locator(".fr-figure").screenshot()))[2, 2, :3].mean()
+    ink = phone.locator(".fr-figure text").first.evaluate("(text) => getComputedStyle(text).fill")
+    assert (ground > 0.5) == (theme == "light")
+    assert abs(np.mean(numbers(ink)) / 255 - ground) > 0.6
 
 
 def test_a_reader_without_scripts_sees_the_first_frame(site, browser):

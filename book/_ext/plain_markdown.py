@@ -26,16 +26,11 @@ def prepare(app: Sphinx, doctree: Any) -> None:
         parts = [part for part in quote[0].children if part.astext()]
         if isinstance(parts[0], nodes.strong):
             box(app, doctree, quote, parts[0])
-    for math in doctree.findall(nodes.math_block):
+    for math in list(doctree.findall(nodes.math_block)):
         if tag := re.search(r"\\tag\{(\w+)\}", math.astext()):
-            # Sphinx would wrap the formula in `split`, where \tag is not allowed.
-            math[:] = [
-                nodes.Text(
-                    rf"\begin{{equation*}}{math.astext().strip()}\end{{equation*}}"
-                )
-            ]
-            math["nowrap"] = True
-            register(app, doctree, math, f"eq-{tag[1].lower()}")
+            register(
+                app, doctree, number(app, math, tag), f"eq-{tag[1].lower()}"
+            )
     for cell in list(doctree.findall(nodes.container)):
         if (
             "tag_solution" in cell["classes"]
@@ -43,9 +38,28 @@ def prepare(app: Sphinx, doctree: Any) -> None:
             siblings, index = cell.parent, cell.parent.index(cell)
             siblings.insert(index - 1, siblings.pop(index))
     # The pages carry their own widget data, so the kernel's copy would only double their size.
-    app.env.nb_metadata[app.env.docname].get("js_files", {}).pop(
+    notebooks = app.env.nb_metadata  # type: ignore[attr-defined]
+    notebooks[app.env.docname].get("js_files", {}).pop(
         "ipywidgets_state", None
-    )  # type: ignore[attr-defined]
+    )
+
+
+def number(app: Sphinx, math: Any, tag: re.Match[str]) -> Any:
+    """Set an equation's number, and return the node that holds both."""
+    formula = math.astext().strip()
+    if app.builder.format == "latex":
+        # Sphinx would wrap the formula in `split`, where \tag is not allowed.
+        math[:] = [
+            nodes.Text(rf"\begin{{equation*}}{formula}\end{{equation*}}")
+        ]
+        math["nowrap"] = True
+        return math
+    # MathJax keeps room for a tag on both sides, which a phone cannot spare.
+    math[:] = [nodes.Text(formula.replace(tag[0], ""))]
+    row = nodes.container(classes=["equation"])
+    math.replace_self(row)
+    row += [math, nodes.paragraph(text=f"({tag[1]})")]
+    return row
 
 
 def box(app: Sphinx, doctree: Any, quote: Any, heading: Any) -> None:
@@ -77,9 +91,15 @@ def for_print(app: Sphinx, doctree: Any, docname: str) -> None:
         appendix.insert(0, nodes.raw("", r"\appendix", format="latex"))
     for raw in list(doctree.findall(nodes.raw)):
         if summary := re.search(r"<summary>(.*)</summary>", raw.astext()):
-            raw.replace_self(
-                nodes.paragraph("", "", nodes.strong(text=f"{summary[1]}."))
-            )
+            raw.replace_self(nodes.rubric(text=summary[1]))
+    for entry in doctree.findall(nodes.entry):
+        if (
+            not entry.astext()
+        ):  # an empty paragraph would double the row's height
+            entry.clear()
+    for boxed in list(doctree.findall(nodes.admonition)):
+        room = nodes.raw("", r"\par\needspace{8\baselineskip}", format="latex")
+        boxed.parent.insert(boxed.parent.index(boxed), room)
     for part in list(doctree.findall(nodes.container)):
         if "tag_hide-input" in part["classes"]:
             for code in list(part.findall(nodes.container)):

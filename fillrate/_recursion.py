@@ -1,0 +1,91 @@
+"""Proposition 1's recursion for min over k of (u_k - S_k), on a grid that is fine enough."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from . import _walk
+from ._accuracy import TooLarge, limit, refine
+from ._checks import Array, Numbers
+from ._demand import Demand
+from ._law import Law
+
+Measure = Callable[[Law, Law], Numbers]
+"""A number, or array, computed from the law of minus the stock and the law of demand."""
+
+MAX_WORK = 3e8
+"""Grid points over all the steps and refinements of one answer: about ten seconds' work."""
+
+
+@dataclass
+class Recursion:
+    """One question about the stock, whose answer depends only on stocks of at least -top."""
+
+    demand: Demand
+    measure: Measure
+    tolerance: float
+    top: float = 0.0
+    grid_only: bool = False  # refuse to smooth over demand's single values
+    _work: int = 0
+
+    def solve(self, supply: Array, slope: float) -> Numbers:
+        """The answer when u begins with `supply` and then grows by `slope` for ever.
+
+        The grid is demand's own if it has one and it fits, and otherwise ever finer ones.
+        """
+        demand = self.demand
+        low, own = demand._range[0], demand._step
+        terms = _binding(demand, supply, slope)
+        top = max(self.top, -supply[terms].min())
+        span = top + supply[terms].max()
+        width = demand._width(span)
+
+        def estimate(step: float, parts: int) -> Numbers:
+            one = demand._law(step, span)
+            law = one.point(0.0)
+            if slope < math.inf:
+                law = _walk.maximum(demand, slope, step, span, parts)
+            law = replace(
+                law, start=law.start - supply[terms[-1]], mean=law.mean - supply[terms[-1]]
+            )
+            for i in reversed(range(len(terms) - 1)):
+                limit(self._work + law.mass.size * (i + 1), MAX_WORK)
+                law = law.plus(one.times(terms[i + 1] - terms[i], span), top)
+                self._work += law.mass.size
+                law = law.at_least(-supply[terms[i]])
+            return self.measure(law.plus(one.times(terms[0], span), top) if terms[0] else law, one)
+
+        if own and (width <= 2**16 * own or demand._lumpy or self.grid_only):
+            with suppress(TooLarge):
+                if slope == math.inf or _walk.fits((slope - low) / own, 1000):
+                    return estimate(own, 1000)
+            with suppress(TooLarge):
+                if slope < math.inf and not self.grid_only and width <= 2**10 * own:
+                    return refine(lambda n: estimate(own, 8 * n), self.tolerance)
+        if self.grid_only:
+            raise ValueError(
+                "pmf needs demand and capacities on a common grid of modest size, such as whole "
+                "numbers or hundredths. Round them, or use cdf."
+            )
+        step = min(width / 32, max(top + supply[terms].min(), demand.mean) / 8)
+        if slope < math.inf:
+            step = (slope - low) / math.ceil((slope - low) / step)
+        return refine(lambda n: estimate(step / n, 1), self.tolerance)
+
+
+def _binding(demand: Demand, supply: Array, slope: float) -> list[int]:
+    """The k whose term u_k - S_k can be the minimum."""
+    k = np.arange(supply.size)
+    net = supply - k * demand._range[0]
+    later = np.append(np.minimum.accumulate(net[::-1])[-2::-1], math.inf)
+    terms = k[net < later]
+    if slope == math.inf and terms.size > 1:  # an ample upstream level does not matter either
+        periods = terms[1:] - terms[0]
+        share = (supply[terms[1:]] - supply[terms[0]]) / periods
+        with suppress(TooLarge):
+            matters = periods * demand._loss(share) > 1e-12 * demand.mean
+            terms = terms[np.append(True, matters)]
+    return [int(term) for term in terms]
