@@ -29,7 +29,7 @@ pdf: .venv/ready
 	  echo "  apt-get install latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf"; \
 	  exit 1; }
 	.venv/bin/$(BUILD) --builder latex --path-output _build/print
-	cd _build/print/_build/latex && latexmk -xelatex -interaction=nonstopmode -halt-on-error -quiet fillrate.tex
+	cd _build/print/_build/latex && latexmk -xelatex -interaction=nonstopmode -halt-on-error -Werror -quiet fillrate.tex
 	cp _build/print/_build/latex/fillrate.pdf _build/fillrate.pdf
 	@echo "Open _build/fillrate.pdf"
 

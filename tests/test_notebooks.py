@@ -1,5 +1,6 @@
 """What nbval cannot see. It reruns the notebooks, but passes one whose outputs were cleared."""
 
+import itertools
 import re
 import subprocess
 import sys
@@ -47,9 +48,9 @@ def test_numbers_in_the_text_come_from_cells(path):
 
 @each_notebook
 def test_figures_have_captions_and_alt_text_and_no_directive_shows(path):
-    for cell in cells(path, "code"):
-        if any("image/png" in out.get("data", {}) for out in cell.outputs):
-            assert cell.metadata.mystnb.figure.caption and cell.metadata.mystnb.image.alt
+    for cell, following in itertools.pairwise(nbformat.read(path, 4).cells):
+        if any("image/png" in out.get("data", {}) for out in cell.get("outputs", [])):
+            assert following.source.startswith("*Figure.* ") and cell.metadata.mystnb.image.alt
     assert not re.search(r"(```|:::)\{|\{\w+\}`", prose(path))
 
 

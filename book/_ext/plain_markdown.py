@@ -15,6 +15,11 @@ from sphinx.application import Sphinx
 
 def register(app: Sphinx, doctree: Any, node: Any, name: str) -> None:
     """Make `page.ipynb#name` a valid link to the node."""
+    if (
+        app.builder.format == "latex"
+    ):  # which writes no label for a box or formula
+        node.parent.insert(node.parent.index(node), target := nodes.target())
+        node = target
     node["ids"].append(name)
     doctree.ids[name] = node
     slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
@@ -31,6 +36,9 @@ def prepare(app: Sphinx, doctree: Any) -> None:
             register(
                 app, doctree, number(app, math, tag), f"eq-{tag[1].lower()}"
             )
+    for mark in list(doctree.findall(nodes.emphasis)):
+        if mark.astext() == "Figure.":
+            caption(doctree, mark)
     for cell in list(doctree.findall(nodes.container)):
         if (
             "tag_solution" in cell["classes"]
@@ -42,6 +50,24 @@ def prepare(app: Sphinx, doctree: Any) -> None:
     notebooks[app.env.docname].get("js_files", {}).pop(
         "ipywidgets_state", None
     )
+
+
+def caption(doctree: Any, mark: Any) -> None:
+    """A paragraph that opens with *Figure.* captions the output before it."""
+    paragraph, siblings = mark.parent, mark.parent.parent
+    cell = siblings[siblings.index(paragraph) - 1]
+    output = next(
+        n
+        for n in cell.findall(nodes.container)
+        if "cell_output" in n["classes"]
+    )
+    paragraph.remove(mark)
+    siblings.remove(paragraph)
+    figure = nodes.figure(
+        "", *output.children, nodes.caption("", "", *paragraph.children)
+    )
+    output[:] = [figure]
+    doctree.note_implicit_target(figure)
 
 
 def number(app: Sphinx, math: Any, tag: re.Match[str]) -> Any:

@@ -88,6 +88,7 @@ def figure_1(mean: float = 100, sd: float = 50, lead_time: int = 2) -> Widget:
         top = max(bottom, corner)
         spans = [(bottom, top), (top, b(level, L, mean, sd)), (b(0, L + 1, mean, sd), bottom)]
         shapes: dict[object, object] = {}
+        centre = 0.0
         for i, (low, high) in enumerate(np.clip(spans, -EDGE, EDGE)):
             x = np.unique([low, np.clip(corner, low, high), high])
             shapes[regions[i]] = between(x, *sides(x))[::-1]
@@ -99,6 +100,9 @@ def figure_1(mean: float = 100, sd: float = 50, lead_time: int = 2) -> Widget:
             a, z = sides(middle)
             outside = a - right * 0.06 if a > right * 0.12 else z + right * 0.06
             place = (a + z) / 2 if z - a > right * 0.07 else outside
+            # Keep the outer labels clear of A₁'s, which is placed first.
+            centre = centre if i else middle
+            middle = [middle, max(middle, centre + 0.45), min(middle, centre - 0.45)][i]
             visible = high - low > 0.01 and level > 0
             shapes[names[i]] = max(place, right * 0.045), middle - 0.14, NAMES[i] * int(visible)
         for row, (bar, value) in enumerate(zip(estimates, approximations, strict=True), 1):
