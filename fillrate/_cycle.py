@@ -53,7 +53,7 @@ class Cycle:
             return 1 - demand._sf(level)
 
         def measure(_: Law, last: Law, x: Array) -> Numbers:
-            x = x // 1 + 0.5 if demand._integer else x
+            x = x // 1 if demand._integer else x
             return demand._read_cdf(last, x, periods)
 
         level = np.asarray(level)

@@ -100,6 +100,6 @@ class Demand(ABC):
         if law.exact:
             return law.cdf(x)
         if not self._lumpy:
-            return law.smooth_cdf(x)
+            return law.smooth_cdf(x + self._step / 2)  # a whole number owns half a step each way
         blur = law.step * (roundings + 1)  # a jump this near to x may belong on either side
         return Bracket(law.cdf(x - blur), law.cdf(x + blur))

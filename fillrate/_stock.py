@@ -65,11 +65,11 @@ class Stock:
         x = np.asarray(x)
         chance = np.zeros(x.shape)
         inside = np.ones(x.shape, dtype=bool)
+        # A grid would blur the jump at the highest possible stock, so it is handled apart.
+        if first == 0:
+            rest = self._without_first_term()
+            return np.where(x <= self.levels[0], rest.at_least(x, grid_only) if rest else 1.0, 0.0)
         if not (demand._step or demand._lumpy):
-            # A grid would blur the jump at the highest possible stock, so it is handled apart.
-            if first == 0:
-                rest = self._without_first_term()
-                return np.where(x <= self.levels[0], rest.at_least(x) if rest else 1.0, 0.0)
             highest = np.min(self.levels - self.offsets * demand._range[0])
             inside = x < highest
             if np.any(x == highest) and (zero := demand.cdf(0.0)) > 0:

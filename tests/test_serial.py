@@ -130,6 +130,14 @@ def test_continuous_capacity_obeys_conservation(law):
     assert c - left == approx(law.mean(), rel=2e-6)
 
 
+@pytest.mark.parametrize("mean", [1e5, 1e6])
+def test_shortfall_of_very_wide_whole_number_demand(mean):
+    demand, m = fr.NegativeBinomial(mean, mean / 10), np.array([0, 1, mean // 10])
+    shortfall = fr.Serial(demand).shortfall([mean, 2 * mean])
+    assert shortfall.cdf(m) == approx(demand.cdf(mean + m), abs=1e-6)
+    assert shortfall.cdf(-1) == 0
+
+
 def test_demand_on_every_second_value_equals_halved_demand():
     doubled = fr.Serial(fr.Discrete([0.3, 0, 0.401, 0, 0.299]), [2]).fill_rate([900])
     assert doubled == approx(fr.Serial(fr.Discrete([0.3, 0.401, 0.299]), [1]).fill_rate([450]))
