@@ -42,20 +42,20 @@ def gamma(stages: int = 3, scale: float = 1, utilisation: float = 10 / 14) -> fl
     return chain.fill_rate(scale * (cushion + 12.5 * np.arange(1, stages + 1)))
 
 
-GROWTH: dict[str, Callable[[], object]] = {
-    "Poisson(100), 50 stages, capacity 101": poisson,
-    "… 500 stages": lambda: poisson(stages=500),
-    "… Poisson(1,000), capacity 1,010": lambda: poisson(mean=1000),
-    "… 99.9% utilisation": lambda: poisson(utilisation=0.999),
-    "Gamma, 3 stages, 71% utilisation": gamma,
-    "… 30 stages": lambda: gamma(stages=30),
-    "… ten times the scale": lambda: gamma(scale=10),
-    "… 99.9% utilisation ": lambda: gamma(utilisation=0.999),
-    "Chapter 9's chain, capacities 4": lambda: section_9(4).fill_rate(LEVELS),
-    "… 99.9% utilisation  ": lambda: section_9(2.8 / 0.999).fill_rate(LEVELS),
-    "Simulating it for 1,000,000 periods": lambda: section_9().simulate(LEVELS, 10**6),
-    "… 10,000,000 periods": lambda: section_9().simulate(LEVELS, 10**7),
-}
+GROWTH: list[tuple[str, Callable[[], object]]] = [
+    ("Poisson(100), 50 stages, capacity 101", poisson),
+    ("… 500 stages", lambda: poisson(stages=500)),
+    ("… Poisson(1,000), capacity 1,010", lambda: poisson(mean=1000)),
+    ("… 99.9% utilisation", lambda: poisson(utilisation=0.999)),
+    ("Gamma, 3 stages, 71% utilisation", gamma),
+    ("… 30 stages", lambda: gamma(stages=30)),
+    ("… ten times the scale", lambda: gamma(scale=10)),
+    ("… 99.9% utilisation", lambda: gamma(utilisation=0.999)),
+    ("Chapter 9's chain, capacities 4", lambda: section_9(4).fill_rate(LEVELS)),
+    ("… 99.9% utilisation", lambda: section_9(2.8 / 0.999).fill_rate(LEVELS)),
+    ("Simulating it for 1,000,000 periods", lambda: section_9().simulate(LEVELS, 10**6)),
+    ("… 10,000,000 periods", lambda: section_9().simulate(LEVELS, 10**7)),
+]
 
 
 def duration(time: float) -> str:
@@ -95,8 +95,9 @@ def speed(peers: dict[str, float]) -> Iterator[tuple[str, str, str, str]]:
         yield name, duration(seconds(work)), "", f"{goal} ms"
 
 
-def growth(name: str) -> tuple[str, str, str]:
-    time = seconds(GROWTH[name])
+def growth(case: int) -> tuple[str, str, str]:
+    name, work = GROWTH[case]
+    time = seconds(work)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return name, duration(time), f"{peak / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB"
 
@@ -120,7 +121,7 @@ def main(peers_python: str) -> None:
 
     # A process for each case, started while this one is still small, gives each its own peak.
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        growing = pool.map(growth, GROWTH, chunksize=1)
+        growing = pool.map(growth, range(len(GROWTH)), chunksize=1)
     print("Timing the peers, which takes about two minutes.", flush=True)
     peers = json.loads(subprocess.check_output([peers_python, HERE / "peers.py"]))
     report("Speed", Table(["Work", "Time", "Comparison", "Goal"], speed(peers)))

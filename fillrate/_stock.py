@@ -61,19 +61,21 @@ class Stock:
 
     def at_least(self, x: Numbers, grid_only: bool = False) -> Numbers:
         """P(stock ≥ x). With `grid_only`, refuse to smooth over a demand's single values."""
-        demand, first = self.demand, int(self.offsets[0])
-        x = np.asarray(x)
+        demand, x = self.demand, np.asarray(x)
+        # A grid would blur the jump at the highest possible stock, so it is handled apart.
+        if self.offsets[0] == 0:
+            return np.where(x <= self.levels[0], self._beyond(0, x, grid_only), 0.0)
         chance = np.zeros(x.shape)
         inside = np.ones(x.shape, dtype=bool)
-        # A grid would blur the jump at the highest possible stock, so it is handled apart.
-        if first == 0:
-            rest = self._without_first_term()
-            return np.where(x <= self.levels[0], rest.at_least(x, grid_only) if rest else 1.0, 0.0)
         if not (demand._step or demand._lumpy):
-            highest = np.min(self.levels - self.offsets * demand._range[0])
+            peaks = self.levels - self.offsets * demand._range[0]
+            highest = peaks.min()
             inside = x < highest
             if np.any(x == highest) and (zero := demand.cdf(0.0)) > 0:
-                chance[x == highest] = zero**first * self.later(-first).at_least(highest)
+                quiet = int(
+                    self.offsets[peaks == highest].max()
+                )  # periods that must have no demand
+                chance[x == highest] = zero**quiet * self._beyond(quiet, highest)
 
         def measure(law: Law, _: Law) -> Numbers:
             roundings = int(self.offsets[-1]) + self.levels.size
@@ -84,13 +86,15 @@ class Stock:
             chance[inside] = self._solve(question)
         return np.clip(chance, 0, 1)
 
-    def _without_first_term(self) -> Stock | None:
-        levels, offsets = self.levels.copy(), self.offsets.copy()
-        levels[0] += self.slopes[0]
-        offsets[0] += 1
+    def _beyond(self, k: int, x: Numbers, grid_only: bool = False) -> Numbers:
+        """The chance that every term after the kth is at least x, given that S_k is 0."""
+        levels, begun = self.levels.copy(), self.offsets <= k
+        levels[begun] += (k + 1 - self.offsets[begun]) * self.slopes[begun]
         keep = np.isfinite(levels)
-        rest = Stock(self.demand, levels[keep], offsets[keep], self.slopes[keep])
-        return rest if keep.any() else None
+        if not keep.any():
+            return 1.0
+        offsets = np.maximum(self.offsets[keep] - k, 1)
+        return Stock(self.demand, levels[keep], offsets, self.slopes[keep]).at_least(x, grid_only)
 
     def _solve(self, question: Recursion) -> Numbers:
         """Follow u to where its lowest line takes over, or as far as the answer can tell."""

@@ -159,6 +159,20 @@ def test_a_chain_counts_negative_normal_demand_as_zero():
     assert chain.shortfall([3]).cdf([-0.1, 0, 1]) == approx([0, stats.norm.cdf(-1), 0.5], abs=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore::fillrate.NegativeDemandWarning")
+@pytest.mark.parametrize("demand", [stats.norm(1, 1), fr.Gamma(1, 1), stats.uniform(0.5, 1)])
+@pytest.mark.parametrize(
+    ("levels", "capacities", "lead_times"),
+    [([2, 2, 3], None, None), ([3, 2], [1.5, None], [0, 1]), ([3, 3], [2, 1.5], [1, 0])],
+)
+def test_continuous_shortfall_with_tied_levels_by_simulation(
+    demand, levels, capacities, lead_times
+):
+    chain, m = fr.Serial(demand, capacities, lead_times), np.array([0, 0.5, 1, 2])
+    seen = levels[0] - chain.simulate(levels, 400_000, seed=1, path=True).path.available
+    assert chain.shortfall(levels).cdf(m) == approx((seen <= m[:, None] + 1e-7).mean(1), abs=0.008)
+
+
 def test_infinite_variance_gives_an_infinite_mean_shortfall():
     assert fr.Serial(stats.lomax(1.5), [4]).shortfall([5]).mean == math.inf
 
