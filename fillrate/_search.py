@@ -7,7 +7,6 @@ few enough, through all gaps that could still be cheaper.
 """
 
 import math
-from contextlib import suppress
 
 import numpy as np
 
@@ -32,13 +31,12 @@ def levels_for(demand: Demand, lead_times: Array, holding: Array, target: float)
     pooled = float(Cycle(demand, int(periods[-1]) - 1, 1).level_for(target))
     if target == 1:  # each echelon must cover the largest demand over its time to the customer
         return periods * demand._maximum
-    if target == 0 or holding.size == 1:
-        return np.full(holding.size, pooled)
+    if target == 0:
+        return np.zeros(holding.size)
     search = _Search(demand, lead_times, holding, target, pooled)
-    gaps = search.local()
-    if search.whole:
-        with suppress(TooLarge):
-            gaps = search.exhaustive(gaps)
+    gaps = search.local() if holding.size > 1 else np.zeros(0)
+    if search.whole and gaps.size:
+        gaps = search.exhaustive(gaps)
     heights = np.append(0, gaps.cumsum()) * search.step
     heights = heights.round() if demand._integer else heights
 
@@ -47,8 +45,8 @@ def levels_for(demand: Demand, lead_times: Array, holding: Array, target: float)
         rate = Stock.of(demand, level.item() + heights, free, lead_times).fill_rate()
         return np.full(level.shape, rate - target + 1e-13 * demand._integer)
 
-    high = np.array([pooled + search.step])
-    first = least(surplus, np.zeros(1), np.ceil(high), np.zeros(1), demand._integer)
+    high = np.array([pooled + (math.ceil(search.step) if demand._integer else search.step)])
+    first = least(surplus, np.zeros(1), high, np.zeros(1), demand._integer)
     levels: Array = first + heights
     return levels
 

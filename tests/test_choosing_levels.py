@@ -106,6 +106,8 @@ def test_continuous_levels_match_a_direct_search():
     [
         (fr.Poisson(30), 6),
         (fr.Poisson(1e6), 2),
+        (fr.Poisson(4), 1),
+        (stats.lognorm(0.7), 1),
         (fr.Discrete([0, 0, 1]), 3),
         (stats.lomax(1.5, scale=1e-3), 3),
         (fr.Discrete.from_history([0, 0.25, 1.3]), 3),
