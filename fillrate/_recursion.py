@@ -43,7 +43,7 @@ class Recursion:
         span = top + supply[terms].max()
         width = demand._width(span)
 
-        def estimate(step: float, parts: int) -> Numbers:
+        def estimate(step: float, parts: int, repeats: float = 1) -> Numbers:
             one = demand._law(step, span)
             law = one.point(0.0)
             if slope < math.inf:
@@ -52,7 +52,7 @@ class Recursion:
                 law, start=law.start - supply[terms[-1]], mean=law.mean - supply[terms[-1]]
             )
             for i in reversed(range(len(terms) - 1)):
-                limit(self._work + law.mass.size * (i + 1), MAX_WORK)
+                limit(self._work + law.mass.size * (i + 1) * repeats, MAX_WORK)
                 law = law.plus(one.times(terms[i + 1] - terms[i], span), top)
                 self._work += law.mass.size
                 law = law.at_least(-supply[terms[i]])
@@ -73,7 +73,8 @@ class Recursion:
         step = min(width / 32, max(top + supply[terms].min(), demand.mean) / 8)
         if slope < math.inf:
             step = (slope - low) / math.ceil((slope - low) / step)
-        return refine(lambda n: estimate(step / n, 1), self.tolerance)
+        # No answer comes before n = 8, so count that work now and refuse early if it is too much.
+        return refine(lambda n: estimate(step / n, 1, max(16 / n - 1, 1)), self.tolerance)
 
 
 def _binding(demand: Demand, supply: Array, slope: float) -> list[int]:
