@@ -16,8 +16,8 @@ from ._law import Law
 Measure = Callable[[Law, Law], Numbers]
 """A number, or array, computed from the law of minus the stock and the law of demand."""
 
-MAX_WORK = 3e8
-"""Grid points over all the steps and refinements of one answer: about ten seconds' work."""
+MAX_WORK = 1e9
+"""Grid points over all the steps and refinements of one answer: about half a minute's work."""
 
 
 @dataclass

@@ -106,7 +106,10 @@ class Stock:
         lowest = heights[self.slopes == slope].min()
         crossings = (lowest - heights[steeper]) / (self.slopes[steeper] - slope)
         needed = math.ceil(crossings.max(initial=0))
-        extra, best, error, tolerance = 256, None, math.inf, question.tolerance
+        # A walk with little spare capacity is slow to drift away, so look that far back at once.
+        spare = self.slopes[np.argmin(heights)] - self.demand.mean
+        extra = max(256, math.ceil(min(30 * (self.demand._spread / spare) ** 2, 2**16)))
+        best, error, tolerance = None, math.inf, question.tolerance
         while True:
             try:
                 limit(min(needed, extra), 2**16)
