@@ -57,7 +57,7 @@ class Cycle:
             return demand._read_cdf(last, x, periods)
 
         level = np.asarray(level)
-        possible = (level > periods * demand._range[0]) | bool(demand._step or demand._lumpy)
+        possible = (level > periods * demand._range[0]) | (not demand._continuous)
         chance = np.zeros(level.shape)
         chance[possible] = self._on_grid(level[possible], measure, 1e-6)
         return np.clip(chance, 0, 1)

@@ -70,6 +70,11 @@ class Demand(ABC):
         return self
 
     @property
+    def _continuous(self) -> bool:
+        """Whether no single value above 0 carries weight."""
+        return not (self._step or self._lumpy)
+
+    @property
     def _spread(self) -> float:
         """About the standard deviation, but finite whenever the mean is."""
         return 2.5 * float(self._loss(self.mean))

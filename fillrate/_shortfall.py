@@ -43,6 +43,6 @@ class Shortfall:
         demand = self._stock.demand
         stock = self._level - checks.numbers("x", x)
         nudge = 1e-6 * demand._step or 1e-9 * demand._spread
-        on_grid = bool(demand._step) or demand._lumpy
+        on_grid = not demand._continuous
         including, excluding = self._stock.at_least(np.array([stock, stock + nudge]), on_grid)
         return checks.plain(np.maximum(including - excluding, 0))

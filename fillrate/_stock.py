@@ -67,14 +67,13 @@ class Stock:
             return np.where(x <= self.levels[0], self._beyond(0, x, grid_only), 0.0)
         chance = np.zeros(x.shape)
         inside = np.ones(x.shape, dtype=bool)
-        if not (demand._step or demand._lumpy):
+        if demand._continuous:
             peaks = self.levels - self.offsets * demand._range[0]
             highest = peaks.min()
             inside = x < highest
             if np.any(x == highest) and (zero := demand.cdf(0.0)) > 0:
-                quiet = int(
-                    self.offsets[peaks == highest].max()
-                )  # periods that must have no demand
+                # The stock is that high only after this many periods with no demand.
+                quiet = int(self.offsets[peaks == highest].max())
                 chance[x == highest] = zero**quiet * self._beyond(quiet, highest)
 
         def measure(law: Law, _: Law) -> Numbers:

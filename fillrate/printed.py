@@ -7,6 +7,7 @@ worked from. The book's appendix on differences gives the right forms.
 import numpy as np
 from scipy import special
 
+from ._families import phi
 from ._normal import b, correction
 from ._shortfall import Shortfall
 
@@ -38,7 +39,7 @@ def equation_6(shape: int, rate: float, lead_time: int, level: float) -> float:
 def equation_7(mean: float, sd: float, lead_time: int, level: float) -> float:
     """The second line of (7) as printed, without the factors from the change of variable."""
     x = b(np.array([0, level]), np.array([[lead_time], [lead_time + 1]]), mean, sd)
-    shorter, longer = np.diff(np.exp(-x * x / 2) / np.sqrt(2 * np.pi) + x * special.ndtr(x)).ravel()
+    shorter, longer = np.diff(phi(x) + x * special.ndtr(x)).ravel()
     return float((shorter - longer) / mean)
 
 

@@ -15,9 +15,8 @@ from sphinx.application import Sphinx
 
 def register(app: Sphinx, doctree: Any, node: Any, name: str) -> None:
     """Make `page.ipynb#name` a valid link to the node."""
-    if (
-        app.builder.format == "latex"
-    ):  # which writes no label for a box or formula
+    if app.builder.format == "latex":
+        # The LaTeX writer gives a box or formula no label of its own.
         node.parent.insert(node.parent.index(node), target := nodes.target())
         node = target
     node["ids"].append(name)
@@ -40,9 +39,8 @@ def prepare(app: Sphinx, doctree: Any) -> None:
         if mark.astext() == "Figure.":
             caption(doctree, mark)
     for cell in list(doctree.findall(nodes.container)):
-        if (
-            "tag_solution" in cell["classes"]
-        ):  # move it before the </details> that precedes it
+        if "tag_solution" in cell["classes"]:
+            # Move it before the </details> that precedes it.
             siblings, index = cell.parent, cell.parent.index(cell)
             siblings.insert(index - 1, siblings.pop(index))
     # The pages carry their own widget data, so the kernel's copy would only double their size.
@@ -119,9 +117,8 @@ def for_print(app: Sphinx, doctree: Any, docname: str) -> None:
         if summary := re.search(r"<summary>(.*)</summary>", raw.astext()):
             raw.replace_self(nodes.rubric(text=summary[1]))
     for entry in doctree.findall(nodes.entry):
-        if (
-            not entry.astext()
-        ):  # an empty paragraph would double the row's height
+        if not entry.astext():
+            # An empty paragraph would double the row's height.
             entry.clear()
     for boxed in list(doctree.findall(nodes.admonition)):
         room = nodes.raw("", r"\par\needspace{8\baselineskip}", format="latex")

@@ -88,23 +88,22 @@ def figure_1(mean: float = 100, sd: float = 50, lead_time: int = 2) -> Widget:
         top = max(bottom, corner)
         spans = [(bottom, top), (top, b(level, L, mean, sd)), (b(0, L + 1, mean, sd), bottom)]
         shapes: dict[object, object] = {}
-        centre = 0.0
-        for i, (low, high) in enumerate(np.clip(spans, -EDGE, EDGE)):
+        visible_spans = np.clip(spans, -EDGE, EDGE)
+        middles = np.average(visible_spans, axis=1, weights=[(1, 1), (3, 1), (1, 2)])
+        # Keep the outer labels clear of A₁'s.
+        rows = middles[0], max(middles[1], middles[0] + 0.45), min(middles[2], middles[0] - 0.45)
+        for i, (low, high) in enumerate(visible_spans):
             x = np.unique([low, np.clip(corner, low, high), high])
             shapes[regions[i]] = between(x, *sides(x))[::-1]
             x = np.union1d(x, np.arange(math.ceil(low * 2.5), high * 2.5) / 2.5)
             a, z = sides(x)
             shapes[weighted[i]] = np.r_[0, (z - a) / mean * phi(x), 0], np.r_[low, x, high]
             shapes[stacked[i]] = rectangle(sum(parts[:i]), sum(parts[: i + 1]), -0.38, 0.38)
-            middle = np.average([low, high], weights=[(1, 1), (3, 1), (1, 2)][i])
-            a, z = sides(middle)
+            a, z = sides(middles[i])
             outside = a - right * 0.06 if a > right * 0.12 else z + right * 0.06
             place = (a + z) / 2 if z - a > right * 0.07 else outside
-            # Keep the outer labels clear of A₁'s, which is placed first.
-            centre = centre if i else middle
-            middle = [middle, max(middle, centre + 0.45), min(middle, centre - 0.45)][i]
             visible = high - low > 0.01 and level > 0
-            shapes[names[i]] = max(place, right * 0.045), middle - 0.14, NAMES[i] * int(visible)
+            shapes[names[i]] = max(place, right * 0.045), rows[i] - 0.14, NAMES[i] * int(visible)
         for row, (bar, value) in enumerate(zip(estimates, approximations, strict=True), 1):
             shapes[bar] = rectangle(0, value, row - 0.38, row + 0.38)
         shapes[exact_line] = [exact, exact], [-0.6, 2.6]

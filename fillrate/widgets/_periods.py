@@ -14,6 +14,7 @@ from ._widget import Frame, Slider, Widget
 LEVELS = [6, 10, 13]
 HISTORY = [4, 6, 5, 6, 3, 0, 1, 4, 3, 0, 2, 6, 4, 5, 3, 0, 0, 4, 1, 3]
 MOMENTS = ["1: count the stock", "2: move the batches", "3: meet the demand"]
+CAPACITY = Slider("Capacity", [3, 4, 5, None], None, lambda c: str(c or "no limit"))
 
 
 @mpl.rc_context(STYLE)
@@ -35,17 +36,18 @@ def periods() -> Widget:
     long_run = record.plot([], [], color=INK, linewidth=1, linestyle="--", label="long run")[0]
     record.legend(loc="lower right", ncols=2, borderpad=0)
 
+    systems = {c: Serial(Discrete(TABLE_1), [c, c, None]) for c in CAPACITY.values}
+    runs = {c: (s.replay(LEVELS, HISTORY).path, s.fill_rate(LEVELS)) for c, s in systems.items()}
+
     def frame(event: int, capacity: int | None) -> Frame:
         t, moment = divmod(event, 3)
-        system = Serial(Discrete(TABLE_1), [capacity, capacity, None])
-        path = system.replay(LEVELS, HISTORY).path
+        path, exact = runs[capacity]
         batches, stock = path.batches[t], path.stock[t].copy()
         if moment >= 1:
             stock += batches - np.append(0, batches[:-1])
         done = t + (moment == 2)
         stock[0] -= path.demand[t] * (moment == 2)
         rates = np.append(1, path.met.cumsum() / path.demand.cumsum())[: done + 1]
-        exact = system.fill_rate(LEVELS)
         shapes = {
             stocks: bars(place, np.maximum(stock, 0)),
             backlog: bars(place, np.minimum(stock, 0)),
@@ -71,7 +73,7 @@ def periods() -> Widget:
         Slider(
             "Time", range(3 * len(HISTORY)), 11, lambda e: f"period {e // 3 + 1}, event {e % 3 + 1}"
         ),
-        Slider("Capacity", [3, 4, 5, None], None, lambda c: str(c or "no limit")),
+        CAPACITY,
     ]
     about = "The stocks, batches, backlog and running fill rate of a three-stage chain."
     return Widget(figure, sliders, frame, about)

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from .. import Discrete, Serial
 from ..plots import BLUE, GREY, INK, ORANGE, STYLE
 from ..printed import TABLE_1
+from ._periods import CAPACITY
 from ._shapes import bars, patch, rectangle
 from ._widget import Frame, Slider, Widget
 
@@ -52,7 +53,7 @@ def shortfall() -> Widget:
 
     sliders = [
         Slider("Stages N", range(1, 6), 3),
-        Slider("Capacity", [3, 4, 5, None], None, lambda c: str(c or "no limit")),
+        CAPACITY,
         Slider("Stage 1's level τ", range(3, 10), 6),
         Slider("Gap between levels", range(1, 7), 3),
     ]
